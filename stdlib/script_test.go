@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"math"
 	"os"
 	"path/filepath"
@@ -23,27 +24,29 @@ import (
 //   - or has its output in a file .out beside it, which FreeFem printed;
 //   - or marks the line at which it must fail with a comment "// error: regexp".
 //
-// A comment "// warning: regexp" marks a line that must warn, and
+// Each comment "// warning: regexp" marks a line that must warn, and
 // "// quiet: reason" a script that must not.
 // A line "// ---" parts a file into scripts that run on their own.
 // Lines "// args: words", "// exit: status", "// compare: exact|marked" and
 // "// tolerance: relative absolute" adjust a test.
+// The scripts under testdata/units belong to TestChangeOfUnits.
 func TestScripts(t *testing.T) {
 	root, err := filepath.Abs("testdata")
 	if err != nil {
 		t.Fatal(err)
 	}
 	err = filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+		if path == filepath.Join(root, "units") {
+			return fs.SkipDir
+		}
 		if err != nil || filepath.Ext(path) != ".edp" {
 			return err
 		}
 		text, err := os.ReadFile(path)
 		name, _ := filepath.Rel(root, strings.TrimSuffix(path, ".edp"))
 		t.Run(name, func(t *testing.T) {
-			lines := 0
-			for chunk := range strings.SplitSeq(string(text), "\n// ---\n") {
-				testScript(t, path, strings.Repeat("\n", lines)+chunk)
-				lines += strings.Count(chunk, "\n") + 2
+			for _, script := range scriptsIn(string(text)) {
+				testScript(t, path, script)
 			}
 		})
 		return err
@@ -61,14 +64,34 @@ func TestEveryBuiltinHasHelpAndKnownTypes(t *testing.T) {
 	}
 }
 
-// directive returns the text after "// name:", and its line.
-func directive(script, name string) (text string, line int) {
-	before, after, found := strings.Cut(script, "// "+name+":")
-	if !found {
-		return "", 0
+// scriptsIn parts a file at its lines "// ---". Each part keeps its line numbers.
+func scriptsIn(file string) []string {
+	var scripts []string
+	lines := 0
+	for part := range strings.SplitSeq(file, "\n// ---\n") {
+		scripts = append(scripts, strings.Repeat("\n", lines)+part)
+		lines += strings.Count(part, "\n") + 2
 	}
-	text, _, _ = strings.Cut(after, "\n")
-	return strings.TrimSpace(text), 1 + strings.Count(before, "\n")
+	return scripts
+}
+
+// directives yields the text after each "// name:", and its line.
+func directives(script, name string) iter.Seq2[string, int] {
+	return func(yield func(string, int) bool) {
+		for i, line := range strings.Split(script, "\n") {
+			if _, text, found := strings.Cut(line, "// "+name+":"); found && !yield(strings.TrimSpace(text), i+1) {
+				return
+			}
+		}
+	}
+}
+
+// directive returns the first of the directives, or line 0 if there is none.
+func directive(script, name string) (text string, line int) {
+	for text, line := range directives(script, name) {
+		return text, line
+	}
+	return "", 0
 }
 
 // runScript returns what a script prints, and the error with which it ends.
@@ -104,7 +127,7 @@ func testScript(t *testing.T, path, script string) {
 	if end, ok := errors.AsType[*interp.Error](err); ok {
 		status = end.Status
 	}
-	if pattern, line := directive(script, "warning"); line > 0 {
+	for pattern, line := range directives(script, "warning") {
 		wantMessage(t, stderr, line, "warning: .*"+pattern)
 	}
 	if _, line := directive(script, "quiet"); line > 0 && stderr != "" {
@@ -148,6 +171,9 @@ func compareOutput(t *testing.T, path, script, got, want string) {
 		}
 	}
 	gotWords, wantWords := markedWords(got), markedWords(want)
+	if len(wantWords) == 0 {
+		t.Error(`the expected output has no line that starts with "= ", so nothing is compared`)
+	}
 	same := len(gotWords) == len(wantWords)
 	for i := 0; same && i < len(gotWords); i++ {
 		a, errA := strconv.ParseFloat(gotWords[i], 64)
