@@ -166,7 +166,7 @@ func (t *thread) unwind(depth int, e *lang.Error) *lang.Error {
 	traced := *e
 	traced.Calls = slices.Clone(e.Calls)
 	for _, f := range slices.Backward(left) {
-		if f.site != nil {
+		if f.site != nil && !f.site.fn.derived {
 			traced.Calls = append(traced.Calls, lang.Step{Pos: f.site.pos, What: "in function " + f.site.fn.name + ", called at"})
 		}
 	}

@@ -24,6 +24,8 @@ type function struct {
 	scope        *scope // in which it is declared
 	order        int    // of its declaration
 	body         exec   // nil while it is being checked
+	// derived marks one that the checker wrote around an active function. Call traces leave it out.
+	derived bool
 }
 
 func (fn *function) level() int {

@@ -37,7 +37,7 @@ func (c *checker) differentiable(e *expr) *differentiated {
 // wrapper returns a function of a real array whose result compute gives, with
 // call to run the script function.
 func (c *checker) wrapper(d *differentiated, result *typ, compute func(f *frame, x []float64, call func([]active.Real) []active.Real) object) *expr {
-	fn := &function{name: d.fn.name, outer: c.function, depth: c.function.level() + 1, result: result, effects: impure}
+	fn := &function{name: d.fn.name, outer: c.function, depth: c.function.level() + 1, result: result, effects: impure, derived: true}
 	c.function = fn
 	defer func() { c.function = fn.outer }()
 	c.newVariable(result)

@@ -16,11 +16,21 @@ type Error struct {
 	// Incomplete says that the text ended too early, so that more of it could
 	// mend the fault.
 	Incomplete bool
+
+	// Cause is the error that Msg quotes, if any. It is not unwrapped, so that a
+	// solver cannot mistake a failure inside its callback for one of its own.
+	Cause error
 }
 
-// Errorf returns an error at pos.
+// Errorf returns an error at pos. An error among args becomes its cause.
 func Errorf(pos Pos, format string, args ...any) *Error {
-	return &Error{Pos: pos, Msg: fmt.Sprintf(format, args...)}
+	e := &Error{Pos: pos, Msg: fmt.Sprintf(format, args...)}
+	for _, arg := range args {
+		if cause, ok := arg.(error); ok {
+			e.Cause = cause
+		}
+	}
+	return e
 }
 
 func incompletef(pos Pos, format string, args ...any) *Error {

@@ -1,17 +1,11 @@
 package stdlib
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/ritzfem/ritz/fespace/form"
 	"github.com/ritzfem/ritz/interp"
 	"github.com/ritzfem/ritz/interp/value"
-	"github.com/ritzfem/ritz/lang"
-	"github.com/ritzfem/ritz/mesh"
-	"github.com/ritzfem/ritz/optim"
 	"github.com/ritzfem/ritz/solvers"
 )
 
@@ -48,16 +42,6 @@ func objectiveOf(f costFunc) func(x []float64) (float64, error) {
 		cost, err := f(argument(x))
 		return cost, markUndefined(err)
 	}
-}
-
-// markUndefined lets an optimiser step back from a point where the script
-// divides by zero or folds a mesh. Every other error of the script ends the run.
-func markUndefined(err error) error {
-	_, inIntegrand := errors.AsType[*form.DivisionError](err)
-	if e, ok := errors.AsType[*lang.Error](err); inIntegrand || errors.Is(err, mesh.ErrInverted) || ok && strings.HasPrefix(e.Msg, "division by zero") {
-		return fmt.Errorf("%w: %w", optim.ErrUndefined, err)
-	}
-	return err
 }
 
 // paddedMatrix returns the matrix that a script function returned. One built

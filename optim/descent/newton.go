@@ -34,12 +34,16 @@ type newton struct {
 	run      *track.Run
 	identity *solvers.Matrix[float64]
 	shift    float64 // the last one that was not zero
+	length   float64 // of the last step
 }
 
 func (m *newton) direction(d []float64, p *point) (float64, error) {
 	hess, err := m.run.Hess(p.x, 1, nil)
 	if err == nil {
 		hess, err = symmetrise(hess)
+	}
+	if errors.Is(err, optim.ErrUndefined) && m.run.Result.Iterations > 0 {
+		return m.downhill(d, p), nil
 	}
 	if err != nil {
 		return 0, err
@@ -81,6 +85,13 @@ func symmetrise(a *solvers.Matrix[float64]) (*solvers.Matrix[float64], error) {
 	return solvers.Add(1, a, 1, a.Filter(func(i, j int, _ float64) bool { return i != j }).Transpose())
 }
 
-func (*newton) learn(_, _ *point, _ []float64, _ float64) {}
+// downhill is the direction at an iterate that has no Hessian: the gradient's,
+// as far as the last step went.
+func (m *newton) downhill(d []float64, p *point) float64 {
+	floats.ScaleTo(d, -1, p.grad)
+	return m.length / floats.Norm(d, 2)
+}
+
+func (m *newton) learn(p, q *point, _ []float64, _ float64) { m.length = floats.Distance(p.x, q.x, 2) }
 
 func (*newton) forget() bool { return false }
