@@ -1,5 +1,7 @@
 package fespace
 
+import "math"
+
 // Evaluator evaluates the basis of a Space on its cells. It remembers the last
 // cell, and soon stops allocating. It is not safe for concurrent use.
 type Evaluator struct {
@@ -115,13 +117,30 @@ func (ev *Evaluator) mapShape(k int, shape *Shape, l Bary, d Deriv, out []float6
 }
 
 // Value returns a derivative of a component of the function with dofs u, at point
-// l of cell k.
+// l of cell k. A constant comes out exactly if the dofs are its values.
 func (ev *Evaluator) Value(u []float64, k int, l Bary, component int, d Deriv) float64 {
 	b := &ev.space.blocks[ev.space.blockOf[component]]
 	ev.Basis(k, l, component, d, ev.phi)
+	dofs := ev.space.CellDofs(k)[b.Offset:][:b.Size]
+	// The sum is taken from the dof of greatest weight, which keeps it exact at the nodes too.
+	base := 0.0
+	if !b.Transformed && b.Shape.sumsToOne {
+		heaviest := 0
+		for i, phi := range ev.phi[:b.Size] {
+			if phi > ev.phi[heaviest] {
+				heaviest = i
+			}
+		}
+		if value := u[dofs[heaviest]]; !math.IsInf(value, 0) {
+			base = value
+		}
+	}
 	sum := 0.0
-	for i, dof := range ev.space.CellDofs(k)[b.Offset:][:b.Size] {
-		sum += ev.phi[i] * u[dof]
+	for i, dof := range dofs {
+		sum += ev.phi[i] * (u[dof] - base)
+	}
+	if d == Value {
+		return base + sum
 	}
 	return sum
 }

@@ -25,16 +25,18 @@ type Rule struct {
 // MaxOrder is the largest order that RuleOfOrder accepts.
 const MaxOrder = 40
 
+const defaultDegree = 5
+
 // DefaultRule returns the rule of degree 5 that FreeFem uses when none is named.
 // It returns nil unless 0 ≤ dim ≤ 3.
 func DefaultRule(dim int) *Rule {
-	r, _ := RuleOfOrder(dim, 6)
+	r, _ := RuleOfOrder(dim, defaultDegree+1)
 	return r
 }
 
 // RuleOfOrder returns the rule that qforder=order selects: the smallest that is
-// exact to degree order−1. As in FreeFem, the choice on tetrahedra stops at
-// degree 5; the rules qfVp6 to qfVp14 go further.
+// exact to degree order−1. Beyond FreeFem's own rules, which on tetrahedra
+// stop at degree 5, it is a conical product of Gauss–Jacobi rules.
 func RuleOfOrder(dim, order int) (*Rule, error) {
 	if order > MaxOrder {
 		return nil, fmt.Errorf("quadrature order %d is above the largest supported, %d", order, MaxOrder)
@@ -48,7 +50,7 @@ func RuleOfOrder(dim, order int) (*Rule, error) {
 	case 2:
 		return smallestExact(degree, rules.triangle), nil
 	case 3:
-		return smallestExact(min(degree, 5), rules.tetrahedron), nil
+		return smallestExact(degree, rules.tetrahedron), nil
 	}
 	return nil, fmt.Errorf("no quadrature rule in dimension %d", dim)
 }

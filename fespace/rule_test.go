@@ -32,7 +32,7 @@ func TestNamedRulesHaveTheirDegree(t *testing.T) {
 
 func TestRuleOfOrder(t *testing.T) {
 	for dim := range 4 {
-		for order := 1; order <= MaxOrder && (dim < 3 || order <= 6); order++ {
+		for order := 1; order <= MaxOrder && (dim < 3 || order <= 16); order++ {
 			r, err := RuleOfOrder(dim, order)
 			if err != nil {
 				t.Fatal(err)
@@ -81,6 +81,25 @@ func TestDerivAlongAndAxesAgree(t *testing.T) {
 			}
 			if _, ok := d.Along(0); ok || d.Order() != 2 {
 				t.Errorf("%v is not of the highest order", d)
+			}
+		}
+	}
+}
+
+func TestHighestRulesOnTetrahedra(t *testing.T) {
+	for order := 17; order <= MaxOrder; order++ {
+		r, err := RuleOfOrder(3, order)
+		if err != nil {
+			t.Fatal(err)
+		}
+		a, b := order/3, order-1-order/3
+		for i := range 4 {
+			sum := 0.0
+			for q, l := range r.Points {
+				sum += r.Weights[q] * math.Pow(l[i], float64(a)) * math.Pow(l[(i+1)%4], float64(b))
+			}
+			if want := 6 * factorial(a) * factorial(b) / factorial(a+b+3); !(math.Abs(sum/want-1) < 1e-12) {
+				t.Errorf("order %d: the mean of a monomial is %g, want %g", order, sum, want)
 			}
 		}
 	}

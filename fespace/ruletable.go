@@ -86,7 +86,13 @@ func newRuleTable() *ruleTable {
 	}
 	define("qfV1lump", 1, func() *Rule { return newRule(3).addTetOrbit(0.25, 0) })
 	for degree := 1; degree <= 14; degree++ {
-		conical(fmt.Sprintf("qfVp%d", degree), 3, degree)
+		rule := conical(fmt.Sprintf("qfVp%d", degree), 3, degree)
+		if degree > defaultDegree && degree%2 == 1 {
+			t.tetrahedron = append(t.tetrahedron, rule)
+		}
+	}
+	for degree := 15; degree < MaxOrder; degree += 2 {
+		t.tetrahedron = append(t.tetrahedron, conical("", 3, degree))
 	}
 	return t
 }

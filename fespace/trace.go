@@ -50,7 +50,7 @@ func traceShape(nodes []float64) *Shape {
 	}
 	segment := polyShape(1, basis)
 	grad := referenceCell(2).grad
-	return &Shape{len: 9 * n, degree: max(n-1, piecewiseDegree), eval: func(l Bary, d Deriv, out []float64) {
+	return &Shape{len: 9 * n, degree: max(n-1, piecewiseDegree), kind: edgePolynomials, pieceDegree: n - 1, eval: func(l Bary, d Deriv, out []float64) {
 		clear(out)
 		e := nearestFacet(2, l)
 		s := l[(e+1)%3] / (1 - l[e])

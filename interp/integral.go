@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"fmt"
+
 	"github.com/ritzfem/ritz/fespace/form"
 	"github.com/ritzfem/ritz/lang"
 )
@@ -27,7 +29,26 @@ func (l *lifter) integral(in *integral) (form.Domain, Symbolic) {
 		dom.LevelSet = level.lift(dom.Level.Value.e).Re
 	}
 	l.f.checkDomain(in.domain.pos, dom.Domain)
+	if dom.Rule == nil {
+		run, dim := l.f.thread.run, dom.Mesh.Dim()
+		dom.OnLowRule = func(low form.LowRule) {
+			run.warnOnce(in.domain.pos, fmt.Sprintf("%v; add %s to this integral", low, betterRule(low, dim)))
+		}
+	}
 	return dom.Domain, l.lift(in.integrand)
+}
+
+// betterRule returns the option that mends a low rule on a mesh of dimension dim.
+func betterRule(low form.LowRule, dim int) string {
+	switch {
+	case !low.Split:
+		return fmt.Sprintf("qforder=%d", low.Degree+1)
+	case dim == 3:
+		return "qfV=tripleQF(qfV5)"
+	case low.Degree > 5:
+		return "qft=tripleQF(qf7pT)"
+	}
+	return "qft=tripleQF(qf5pT)"
 }
 
 // integrate checks domain(integrand): a number, or a term of a form if the

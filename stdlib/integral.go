@@ -42,6 +42,7 @@ func integralBuiltins() []interp.Builtin {
 			if a.EdgePoints.Set || a.CellPoints.Set {
 				call.Warnf("qfnbpE= and qfnbpT= have no effect, as in FreeFem; choose a rule with qforder=, qfe= or qft=")
 			}
+			a.reportUnusedRules(call, dim)
 			switch {
 			case a.Mesh.Dim() == dim+1 && allSides:
 				return a.domain(form.AllFacets)
@@ -61,6 +62,27 @@ func integralBuiltins() []interp.Builtin {
 		domain("int0d", "int0d(Th)(f) sums over the labelled points of a meshL.", 0, false),
 		domain("intallfaces", "intallfaces(Th)(f) integrates over the four faces of every tetrahedron.", 2, true),
 		domain("intalledges", "intalledges(Th)(f) integrates over the three edges of every triangle.", 1, true),
+	}
+}
+
+// reportUnusedRules warns of the choices of a rule that an integral of dimension dim does not follow.
+func (a integralArgs) reportUnusedRules(call *interp.Call, dim int) {
+	given := [4]bool{1: a.Edge != nil, 2: a.Triangle != nil, 3: a.Volume != nil}
+	if given == [4]bool{} && dim > 0 {
+		return
+	}
+	names := [4]string{1: "qfe", 2: "qft", 3: "qfV"}
+	unused := map[string]bool{"qforder": a.Order.Set && dim == 0}
+	for d := 1; d <= 3; d++ {
+		unused[names[d]] = given[d] && d != dim
+	}
+	if dim == 0 {
+		call.Ignored("has no effect on a sum over points", unused)
+		return
+	}
+	call.Ignored(fmt.Sprintf("is for integrals of another dimension; this one takes its rule from %s= or qforder=", names[dim]), unused)
+	if a.Order.Set && given[dim] {
+		call.Warnf("qforder= is ignored: %s= names the rule", names[dim])
 	}
 }
 

@@ -131,6 +131,7 @@ func (g *Graph) integrals(ctx context.Context, terms []Term, trial, test *argume
 		if trial == nil {
 			monomials = linear
 		}
+		g.checkRule(&term.Domain, monomials, trial, test)
 		// An integrand that is plain 0 still has a say in the pattern.
 		if len(monomials) == 0 && (trial == nil || len(linear) > 0) {
 			continue

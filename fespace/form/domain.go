@@ -33,6 +33,9 @@ type Domain struct {
 	// where it is zero, with the normal towards positive values and the label −1.
 	// Labels are regions for both.
 	LevelSet Node
+	// OnLowRule, if present, is called when a matrix is assembled with the default
+	// rule and its elements need a better one.
+	OnLowRule func(LowRule)
 
 	// These restrict a domain that pieces has made.
 	whole *tour // the cells that a level set leaves whole

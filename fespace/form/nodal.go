@@ -55,7 +55,9 @@ func (f *nodal) evaluate(dst []float64, locations []mesh.Location, stride int) {
 		at := &locations[i*stride]
 		l, nodes := &at.Bary, f.index[at.Cell*f.indexStride:]
 		var value float64
-		if f.edges == nil {
+		if f.uniform(nodes) && finite(l[0]) {
+			value = values[int(nodes[0])*valueStride]
+		} else if f.edges == nil {
 			for v, j := range nodes[:f.corners] {
 				value += l[v&3] * values[int(j)*valueStride]
 			}

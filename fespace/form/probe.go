@@ -2,6 +2,9 @@ package form
 
 import (
 	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ritzfem/ritz/fespace"
 	"github.com/ritzfem/ritz/mesh"
@@ -61,10 +64,19 @@ func (b *Probe) fieldAt(at *mesh.Location, f Field, comp int, d fespace.Deriv) f
 func (b *Probe) ComplexField(p *Point, space *fespace.Space, values []complex128, comp int, d fespace.Deriv) complex128 {
 	at := b.find(space.Mesh(), p)
 	dofs, basis := b.basisAt(space, &at, comp, d)
+	var base complex128 // as in [fespace.Evaluator.Value], so that a constant is exact
+	if block := &space.Blocks()[space.BlockOf(comp)]; !block.Transformed && block.Shape.SumsToOne() && finite(at.Bary[0]) {
+		if value := values[dofs[floats.MaxIdx(basis)]]; !cmplx.IsInf(value) {
+			base = value
+		}
+	}
 	var re, im float64
 	for i, dof := range dofs {
-		re += basis[i] * real(values[dof])
-		im += basis[i] * imag(values[dof])
+		re += basis[i] * real(values[dof]-base)
+		im += basis[i] * imag(values[dof]-base)
+	}
+	if d == fespace.Value {
+		return base + complex(re, im)
 	}
 	return complex(re, im)
 }

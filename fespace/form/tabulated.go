@@ -90,7 +90,9 @@ func (c *compiler) emitShapeField(n Node, e expr) {
 		}
 	})
 	t := c.table(tableKey{block.Shape, e.deriv, s})
-	c.emitProduct(c.allocate(n, !t.constant), t.values, inputs)
+	dst := c.allocate(n, !t.constant)
+	c.emitProduct(dst, t.values, inputs)
+	c.emitUniform(dst, block.Shape, e.deriv, inputs)
 }
 
 // emitProduct emits dst = table × inputs, with the table of the batch's group.
