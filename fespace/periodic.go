@@ -109,9 +109,10 @@ func (p Periodic) match(m *mesh.Mesh) ([]seam, error) {
 	slices.SortStableFunc(targets, func(a, b patch) int { return cmp.Compare(a.key, b.key) })
 	seams := make([]seam, len(sides[0]))
 	for i, a := range sides[0] {
-		from, _ := slices.BinarySearchFunc(targets, a.key-a.tolerance, func(b patch, key float64) int { return cmp.Compare(b.key, key) })
+		window := a.tolerance + 1e-15*(math.Abs(a.corners[0][0])+math.Abs(a.corners[0][1])+math.Abs(a.key)) // keys are rounded
+		from, _ := slices.BinarySearchFunc(targets, a.key-window, func(b patch, key float64) int { return cmp.Compare(b.key, key) })
 		found := 0
-		for j := from; j < len(targets) && targets[j].key <= a.key+a.tolerance; j++ {
+		for j := from; j < len(targets) && targets[j].key <= a.key+window; j++ {
 			if sm, ok := a.join(&targets[j], m.Dim()); ok {
 				if found++; found > 1 || targets[j].taken {
 					return nil, fmt.Errorf("several boundary elements have the same parameters as the one %s", a.describe(m))

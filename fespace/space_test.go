@@ -72,7 +72,7 @@ func TestScriptDofsRunFromTheLowerVertex(t *testing.T) {
 			lo, hi := vec(m.Vertex(min(a, b))), vec(m.Vertex(max(a, b)))
 			for j := range 3 {
 				dof := s.ScriptDof(k, 6+3*e+j)
-				if gap := vec(s.DofPoints()[3*dof:]).minus(lo).minus(hi.minus(lo).times(float64(j+1) / 4)); gap.dot(gap) > 1e-20 {
+				if gap := vec(s.DofPoints()[3*dof:]).minus(lo).minus(hi.minus(lo).times(float64(j+1) / 4)); !(gap.dot(gap) <= 1e-20) {
 					t.Errorf("cell %d, edge %d: dof %d is misplaced by %v", k, e, j, gap)
 				}
 			}
@@ -120,7 +120,7 @@ func TestFacetDofsDetermineTheTrace(t *testing.T) {
 			}
 			s.NewEvaluator().Basis(0, l, 0, Value, phi)
 			for i, v := range phi {
-				if (math.Abs(v) > 1e-12) != slices.Contains(s.FacetDofs(f), i) {
+				if math.IsNaN(v) || (math.Abs(v) > 1e-12) != slices.Contains(s.FacetDofs(f), i) {
 					t.Errorf("%s facet %d has dofs %v, but function %d is %g on it", on, f, s.FacetDofs(f), i, v)
 				}
 			}
@@ -173,7 +173,7 @@ func TestTwistedSeam(t *testing.T) {
 		for _, y := range []float64{0.1, 0.45, 0.8} {
 			a, b := m.Locate(mesh.Point{0, y}, -1), m.Locate(mesh.Point{1, 1 - y}, -1)
 			left, right := ev.Value(u, a.Cell, a.Bary, c, Value), ev.Value(u, b.Cell, b.Bary, c, Value)
-			if math.Abs(left-signs[c]*right) > 1e-10 {
+			if !(math.Abs(left-signs[c]*right) <= 1e-10) {
 				t.Errorf("%s at y = %g: %g on the left, %g on the right", e, y, left, right)
 			}
 		}
@@ -230,7 +230,7 @@ func TestRestrict(t *testing.T) {
 	f := func(p mesh.Point, out []float64) { out[0], out[1], out[2] = p[0], p[1], p[0]*p[1] }
 	whole := parent.Interpolate(f)
 	for i, v := range sub.Interpolate(f) {
-		if math.Abs(v-whole[up[i]]) > 1e-13 {
+		if !(math.Abs(v-whole[up[i]]) <= 1e-13) {
 			t.Errorf("dof %d is %g, but its parent %d is %g", i, v, up[i], whole[up[i]])
 		}
 	}

@@ -20,7 +20,7 @@ func mapped(m *mesh.Mesh, f func(x, y float64) (float64, float64)) (*mesh.Mesh, 
 
 func expect(t *testing.T, m *mesh.Mesh, vertices, cells, facets int, measure float64) {
 	t.Helper()
-	if m.NumVertices() != vertices || m.NumCells() != cells || m.NumFacets() != facets || math.Abs(m.Measure()-measure) > 1e-14 {
+	if m.NumVertices() != vertices || m.NumCells() != cells || m.NumFacets() != facets || !(math.Abs(m.Measure()-measure) <= 1e-14) {
 		t.Errorf("%d vertices, %d cells, %d facets, measure %g", m.NumVertices(), m.NumCells(), m.NumFacets(), m.Measure())
 	}
 	if err := m.CheckConforming(); err != nil {

@@ -3,46 +3,35 @@ package mesh
 import (
 	"errors"
 	"math"
+	"slices"
 )
 
 // Glue joins meshes of one kind. A vertex is merged with one of an earlier mesh
-// that is nearer than a tenth of the shortest edge; the vertices of one mesh
-// stay apart, so cracks survive. A facet that two meshes share is kept once, with
-// its first label, and in space so is a cell.
+// that is nearer than a tenth of the shortest edge of all, or than a hundred-thousandth of
+// the shortest edge at either; the vertices of one mesh stay apart, so cracks survive.
+// A facet that two meshes share is kept once, with its first label, and in space so is a cell.
 func Glue(parts ...*Mesh) (*Mesh, error) { return GlueWithin(math.Inf(1), parts...) }
 
 // GlueWithin is [Glue], but merges no vertices that are farther apart than
 // tolerance, and none at all if it is not positive.
 func GlueWithin(tolerance float64, parts ...*Mesh) (*Mesh, error) {
+	m, _, err := Join(tolerance, parts...)
+	return m, err
+}
+
+// Join is [GlueWithin], and also tells the widest gap that it closed.
+func Join(tolerance float64, parts ...*Mesh) (*Mesh, Merger, error) {
 	if len(parts) == 0 {
-		return nil, ErrEmpty
+		return nil, Merger{}, ErrEmpty
 	}
 	d := Data{Dim: parts[0].Dim(), SpaceDim: parts[0].SpaceDim()}
-	grid := pointGrid{radius: tolerance, cells: map[Point][]int32{}}
-	for _, m := range parts {
-		if m.Dim() != d.Dim || m.SpaceDim() != d.SpaceDim {
-			return nil, errors.New("meshes of different dimensions cannot be glued")
-		}
-		hmin, _ := m.EdgeRange()
-		grid.radius = min(grid.radius, hmin/10)
+	if slices.ContainsFunc(parts, func(m *Mesh) bool { return m.Dim() != d.Dim || m.SpaceDim() != d.SpaceDim }) {
+		return nil, Merger{}, errors.New("meshes of different dimensions cannot be glued")
 	}
+	numbers, merger := d.addSharedVertices(parts, tolerance)
 	owner := map[[3]int32]int{} // the first part with a facet, which may list it under several labels
 	for i, m := range parts {
-		earlier, later := grid.reach(parts[:i]), grid.reach(parts[i+1:])
-		number, first := make([]int32, m.NumVertices()), int32(len(d.VertexLabels))
-		for v := range number {
-			p := m.Vertex(v)
-			number[v] = -1
-			if tolerance > 0 && earlier.contains(&p) {
-				number[v] = grid.find(&d, p, first)
-			}
-			if number[v] < 0 {
-				number[v] = d.addVertex(p, m.data.VertexLabels[v])
-				if tolerance > 0 && later.contains(&p) {
-					grid.add(p, number[v])
-				}
-			}
-		}
+		number := numbers[i]
 		for _, v := range m.data.Cells {
 			d.Cells = append(d.Cells, number[v])
 		}
@@ -61,51 +50,76 @@ func GlueWithin(tolerance float64, parts ...*Mesh) (*Mesh, error) {
 	if d.SpaceDim == 3 {
 		d.Cells, d.Regions = distinctSimplices(d.Cells, d.Regions, nil, false)
 	}
-	return New(d)
+	m, err := New(d)
+	return m, merger, err
 }
 
-// pointGrid finds the vertices within radius of a point.
-type pointGrid struct {
-	radius float64
-	cells  map[Point][]int32
+// contact is a vertex that may meet one of another part.
+type contact struct {
+	part, vertex int
+	edge         float64 // the shortest at the vertex
 }
 
-// reach returns a box that holds every point within radius of the meshes.
-func (g *pointGrid) reach(parts []*Mesh) box {
-	b, r := emptyBox(), Point{g.radius, g.radius, g.radius}
-	for _, m := range parts {
-		lo, hi := m.lo.sub(r), m.hi.add(r)
-		b.include(&lo)
-		b.include(&hi)
-	}
-	return b
-}
-
-func (g *pointGrid) cell(p Point, shift float64) Point {
-	for j := range p {
-		p[j] = math.Round((p[j] + shift) / (16 * g.radius))
-	}
-	return p
-}
-
-func (g *pointGrid) add(p Point, v int32) {
-	key := g.cell(p, 0)
-	g.cells[key] = append(g.cells[key], v)
-}
-
-// find returns a vertex numbered below limit that is near p, or -1.
-func (g *pointGrid) find(d *Data, p Point, limit int32) int32 {
-	span := [2]Point{g.cell(p, -g.radius), g.cell(p, g.radius)}
-	for corner := range 8 {
-		key := Point{span[corner&1][0], span[corner>>1&1][1], span[corner>>2][2]}
-		if corner > 0 && key == span[0] {
-			continue
+// addSharedVertices gives d the vertices of the parts, those that meet once, and returns their numbers.
+func (d *Data) addSharedVertices(parts []*Mesh, tolerance float64) (numbers [][]int32, merger Merger) {
+	whole := boundsOf(parts)
+	noise := roundingIn(whole.lo, whole.hi)
+	contacts, reaches := contactsOf(parts, tolerance, noise)
+	near, partners := newNearby(reaches, noise), slices.Repeat([]int32{-1}, len(contacts))
+	next := 0 // the contacts are in the order of the loops
+	for i, m := range parts {
+		number := make([]int32, m.NumVertices())
+		for v := range number {
+			if next < len(contacts) && contacts[next].part == i && contacts[next].vertex == v {
+				c, here := contacts[next], reaches[next]
+				j := near.find(here, func(j int32) bool {
+					// Where rounding error exceeds the edges, it cannot tell the vertices apart.
+					limit := min(tolerance, max(here.distance, min(c.edge, contacts[j].edge)/10))
+					return contacts[j].part < i && partners[j] < 0 && reaches[j].at.sub(here.at).norm() <= limit
+				})
+				partners[next] = j
+				next++
+				if j >= 0 {
+					number[v] = numbers[contacts[j].part][contacts[j].vertex]
+					merger.note(here.at, reaches[j].at, min(c.edge, contacts[j].edge), noise)
+					continue
+				}
+			}
+			number[v] = d.addVertex(m.Vertex(v), m.data.VertexLabels[v])
 		}
-		for _, v := range g.cells[key] {
-			if v < limit && d.point(v).sub(p).norm() <= g.radius {
-				return v
+		numbers = append(numbers, number)
+	}
+	return numbers, merger
+}
+
+// contactsOf lists the vertices that reach the box round the earlier parts or that round the later.
+func contactsOf(parts []*Mesh, tolerance float64, noise rounding) (contacts []contact, reaches []reach) {
+	if !(tolerance > 0) {
+		return nil, nil
+	}
+	hmin := math.Inf(1)
+	for _, m := range parts {
+		shortest, _ := m.EdgeRange()
+		hmin = min(hmin, shortest)
+	}
+	for i, m := range parts {
+		earlier, later := boundsOf(parts[:i]), boundsOf(parts[i+1:])
+		for v, edge := range m.data.shortestEdges(nil) {
+			p := reach{m.Vertex(v), min(tolerance, max(hmin/10, 1e-5*edge))}
+			margin := p.distance + Point(noise).norm()
+			if min(earlier.squaredDistance(&p.at), later.squaredDistance(&p.at)) <= margin*margin {
+				contacts, reaches = append(contacts, contact{i, v, edge}), append(reaches, p)
 			}
 		}
 	}
-	return -1
+	return contacts, reaches
+}
+
+func boundsOf(parts []*Mesh) box {
+	b := emptyBox()
+	for _, m := range parts {
+		b.include(&m.lo)
+		b.include(&m.hi)
+	}
+	return b
 }

@@ -52,7 +52,15 @@ func (m *Mesh) Locate(p Point, hint int) Location {
 	}) {
 		return loc
 	}
-	return m.nearestOnBoundary(p)
+	loc, gap := m.nearestOnBoundary(p)
+	if gap > 0 && m.data.Dim == 3 {
+		// Rounding can put a point of an inner face beyond both its cells.
+		if inner, innerGap := m.almostInside(&p); innerGap < gap {
+			loc, gap = inner, innerGap
+		}
+	}
+	loc.Outside = m.beyondRounding(p, loc.Cell, gap)
+	return loc
 }
 
 // walk steps from cell k towards p, and reports whether it arrived.
@@ -90,6 +98,11 @@ func (m *Mesh) barycentric(p *Point, loc *Location) int {
 		a, b, e, f := d.vector(c[0]).Sub(o), d.vector(c[1]).Sub(o), d.vector(c[2]).Sub(o), d.vector(c[3]).Sub(o)
 		ab, ef := a.Cross(b), e.Cross(f)
 		w[0], w[1], w[2], w[3] = b.Dot(ef), -a.Dot(ef), f.Dot(ab), -e.Dot(ab)
+		// The error of these volumes grows as the cube of the distance to the vertices.
+		const leastVolume = 1e-6 // over that cube
+		if far, sum := a.Dot(a)+b.Dot(b)+e.Dot(e)+f.Dot(f), w[0]+w[1]+w[2]+w[3]; sum*sum < leastVolume*leastVolume*far*far*far {
+			*w = d.solveBarycentric(c, p)
+		}
 	}
 	sum, exit := w[0]+w[1]+w[2]+w[3], 0
 	for i := 1; i < len(c); i++ {
@@ -106,22 +119,27 @@ func (m *Mesh) barycentric(p *Point, loc *Location) int {
 	return -1
 }
 
-func (m *Mesh) nearestOnBoundary(p Point) Location {
-	d := &m.data
+// nearestOnBoundary returns the point of the boundary that is nearest to p, and its squared distance.
+func (m *Mesh) nearestOnBoundary(p Point) (Location, float64) {
 	var loc Location
 	best := math.Inf(1)
 	m.boundaryTree().visitNearest(&p, func(s int32) float64 {
-		side := d.side(int(s))
-		if w, dist := d.closest(vectorOf(&p), side[:d.Dim]); dist < best {
-			best, loc = dist, Location{Cell: int(s) / (d.Dim + 1)}
-			for j, l := range sideVertices[d.Dim][int(s)%(d.Dim+1)] {
-				loc.Bary[l] = w[j]
-			}
+		if at, dist := m.data.closestOnSide(&p, int(s)); dist < best {
+			loc, best = at, dist
 		}
 		return best
 	})
-	loc.Outside = m.beyondRounding(p, loc.Cell, best)
-	return loc
+	return loc, best
+}
+
+// closestOnSide returns the point of side s that is nearest to p, and its squared distance.
+func (d *Data) closestOnSide(p *Point, s int) (Location, float64) {
+	side, loc := d.side(s), Location{Cell: s / (d.Dim + 1)}
+	w, squared := d.closest(vectorOf(p), side[:d.Dim])
+	for j, l := range sideVertices[d.Dim][s%(d.Dim+1)] {
+		loc.Bary[l] = w[j]
+	}
+	return loc, squared
 }
 
 // project finds the nearest point of a curve or a surface.
@@ -144,7 +162,17 @@ func (m *Mesh) project(p Point, hint int) Location {
 
 // beyondRounding reports whether p, at the given squared distance from cell k, is truly off it.
 func (m *Mesh) beyondRounding(p Point, k int, squared float64) bool {
-	return math.Sqrt(squared) > 1e-10*m.CellDiameter(k)+1e-15*p.norm()
+	diameter := m.CellDiameter(k)
+	distance := math.Sqrt(squared) - 1e-15*(p.norm()+diameter)
+	if distance <= 0 || distance > 1e-10*diameter {
+		return distance > 0
+	}
+	// A point that a file has rounded is forgiven, but not one that a thin cell can tell apart.
+	thickness := m.CellMeasure(k)
+	for range m.Dim() - 1 {
+		thickness /= diameter
+	}
+	return distance > 1e-3*thickness
 }
 
 // closest returns the barycentric coordinates of the point of a segment or
@@ -154,13 +182,22 @@ func (d *Data) closest(p r3.Vec, s []int32) (w [3]float64, squared float64) {
 		t, dist := d.closestOnSegment(p, s[0], s[1])
 		return [3]float64{1 - t, t}, dist
 	}
-	a := d.vector(s[0])
-	u, v, r := d.vector(s[1]).Sub(a), d.vector(s[2]).Sub(a), p.Sub(a)
+	// The normal of a thin triangle is accurate only if it is taken from the shortest side.
+	first, shortest := 0, math.Inf(1)
+	for i := range 3 {
+		if e := d.vector(s[(i+1)%3]).Sub(d.vector(s[i])); e.Dot(e) < shortest {
+			first, shortest = i, e.Dot(e)
+		}
+	}
+	second, third := (first+1)%3, (first+2)%3
+	a := d.vector(s[first])
+	u, v, r := d.vector(s[second]).Sub(a), d.vector(s[third]).Sub(a), p.Sub(a)
 	n := u.Cross(v)
 	nn := n.Dot(n)
 	if w1, w2 := r.Cross(v).Dot(n)/nn, u.Cross(r).Dot(n)/nn; w1 >= 0 && w2 >= 0 && w1+w2 <= 1 {
+		w[first], w[second], w[third] = 1-w1-w2, w1, w2
 		h := r.Dot(n)
-		return [3]float64{1 - w1 - w2, w1, w2}, h * h / nn
+		return w, h * h / nn
 	}
 	squared = math.Inf(1)
 	for i := range 3 {

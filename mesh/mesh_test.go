@@ -62,7 +62,7 @@ func TestTopology(t *testing.T) {
 		boundary float64
 	}{{square(5, 3), 53, 4}, {cube(), 19, 6}} {
 		m := c.m
-		if n := len(m.Edges().Ends); n != c.edges || math.Abs(m.Measure()-1)+math.Abs(m.BoundaryMeasure()-c.boundary) > 1e-14 {
+		if n := len(m.Edges().Ends); n != c.edges || !(math.Abs(m.Measure()-1)+math.Abs(m.BoundaryMeasure()-c.boundary) <= 1e-14) {
 			t.Errorf("%d edges, measures %g and %g", n, m.Measure(), m.BoundaryMeasure())
 		}
 		if err := m.CheckConforming(); err != nil {
@@ -109,7 +109,7 @@ func TestLocateFindsNearestPoint(t *testing.T) {
 			}
 			at := m.Locate(p, hint)
 			got := m.PointAt(at.Cell, at.Bary)
-			if math.Abs(got[0]-want[0])+math.Abs(got[1]-want[1])+math.Abs(got[2]-want[2]) > 1e-9 || at.Outside != (p != want) {
+			if !(math.Abs(got[0]-want[0])+math.Abs(got[1]-want[1])+math.Abs(got[2]-want[2]) <= 1e-9) || at.Outside != (p != want) {
 				t.Fatalf("%v located at %v, outside %v", p, got, at.Outside)
 			}
 			hint = at.Cell

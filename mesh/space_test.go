@@ -29,7 +29,7 @@ func solid(t *testing.T, volume float64) func(*mesh.Mesh, error) *mesh.Mesh {
 				flux += x * m.SideNormal(m.FacetCell(f))[0] * m.FacetMeasure(f)
 			}
 		}
-		if math.Abs(flux-m.Measure()) > 1e-12 || volume > 0 && math.Abs(volume-m.Measure()) > 1e-12 {
+		if !(math.Abs(flux-m.Measure()) <= 1e-12) || volume > 0 && !(math.Abs(volume-m.Measure()) <= 1e-12) {
 			t.Errorf("volume %g and flux %g, want %g", m.Measure(), flux, volume)
 		}
 		return m
@@ -44,7 +44,7 @@ func TestCubeAndItsRefinements(t *testing.T) {
 		for n := 2; n <= 4; n++ {
 			fine := solid(t, 1)(m.Subdivide(n))
 			for k := range fine.NumCells() {
-				if parent := k / (n * n * n); math.Abs(fine.CellMeasure(k)*float64(n*n*n)-m.CellMeasure(parent)) > 1e-14 || m.Locate(fine.Barycentre(k), -1).Cell != parent {
+				if parent := k / (n * n * n); !(math.Abs(fine.CellMeasure(k)*float64(n*n*n)-m.CellMeasure(parent)) <= 1e-14) || m.Locate(fine.Barycentre(k), -1).Cell != parent {
 					t.Fatalf("cell %d is not one of %d³ equal parts of cell %d", k, n, parent)
 				}
 			}

@@ -1,48 +1,238 @@
 package mesh
 
 import (
-	"cmp"
 	"errors"
-	"math"
 	"slices"
+
+	"github.com/ritzfem/ritz/mesh/internal/sets"
 )
 
 // Welding holds the settings of [Mesh.MoveAndWeld].
 type Welding struct {
 	// Precision is the length, relative to the diagonal of the bounding box, below
-	// which an edge has collapsed. Zero means 1e-7.
+	// which an edge has collapsed. If it is zero, an edge collapses when its ends
+	// differ by rounding error, or when it is part of a tiny ring round a pole or an
+	// axis. A layer of cells is kept, however thin.
 	Precision float64
 	// Distance is how near two vertices must be to merge. Zero means a thousandth of
-	// the shortest edge that has not collapsed, which leaves a narrow crack open.
+	// the shortest edge at either that has not collapsed, which leaves a narrow crack open.
 	Distance float64
 	// DropShared removes every copy of the cells and facets that come to coincide.
 	// Otherwise the first is kept.
 	DropShared bool
 }
 
-// MoveAndWeld is [Mesh.Move] into space for maps that close a seam or collapse a
+// MoveAndWeld is [Mesh.Weld] without the account of what was merged.
+func (m *Mesh) MoveAndWeld(coords []float64, w Welding) (*Mesh, error) {
+	welded, _, err := m.Weld(coords, w)
+	return welded, err
+}
+
+// Weld is [Mesh.Move] into space for maps that close a seam or collapse a
 // side. Vertices that meet are merged, and the cells and facets that this flattens are
 // removed, as are vertices in no cell. What remains keeps its order. An [*Error]
 // numbers cells as m does.
-func (m *Mesh) MoveAndWeld(coords []float64, w Welding) (*Mesh, error) {
+func (m *Mesh) Weld(coords []float64, w Welding) (*Mesh, Merger, error) {
 	d := m.data
 	d.SpaceDim, d.Coords = 3, coords
 	if err := d.checkArrays(); err != nil {
-		return nil, err
+		return nil, Merger{}, err
 	}
-	number := d.representatives(cmp.Or(w.Distance, d.weldingDistance(cmp.Or(w.Precision, 1e-7))))
-	d.Cells, d.Regions = distinctSimplices(d.Cells, d.Regions, number, w.DropShared)
+	lo, hi := d.bounds()
+	s := welder{Data: d, Welding: w, source: m, noise: roundingIn(lo, hi), diagonal: hi.sub(lo).norm()}
+	if w.Distance > 0 || w.Precision > 0 {
+		return s.weld(nil)
+	}
+	tiny := s.tinyEdges()
+	if len(tiny) == 0 || !s.fillCell(tiny) {
+		return s.weld(tiny)
+	}
+	welded, merger, err := s.weld(nil)
+	if err != nil { // the tiny cells are the noise of an inexact formula, and some are inside out
+		if coarse, merger, err := s.weld(tiny); err == nil {
+			return coarse, merger, nil
+		}
+	}
+	return welded, merger, err
+}
+
+// welder holds the moved vertices and the cells of a mesh before any are merged.
+type welder struct {
+	Data
+	Welding
+	source   *Mesh
+	noise    rounding
+	diagonal float64 // of the bounding box
+}
+
+// collapsed reports whether an edge has certainly collapsed.
+func (s *welder) collapsed(a, b int32) bool {
+	return s.noise.covers(s.point(a), s.point(b)) || s.Precision > 0 && s.distance(a, b) <= s.Precision*s.diagonal
+}
+
+// tinyEdges returns the edges that may have been meant to collapse. A square root of
+// rounding error, or π to eight digits, leaves such edges round a pole.
+func (s *welder) tinyEdges() (tiny [][2]int32) {
+	const ofBody, ofCell = 1e-7, 1e-4
+	for k := range s.Regions {
+		c, edges := s.cell(k), edgeVertices[s.Dim]
+		var lengths [6]float64
+		for i, e := range edges {
+			lengths[i] = s.distance(c[e[0]], c[e[1]])
+		}
+		limit := min(ofBody*s.diagonal, ofCell*slices.Max(lengths[:]))
+		for i, e := range edges {
+			if lengths[i] <= limit && !s.collapsed(c[e[0]], c[e[1]]) {
+				tiny = append(tiny, [2]int32{c[e[0]], c[e[1]]})
+			}
+		}
+	}
+	return tiny
+}
+
+// fillCell reports whether every vertex of some cell is an end of one of the edges. That is
+// so in a thin layer or a wire. A cell beside a pole or an axis has a vertex away from it.
+func (s *welder) fillCell(edges [][2]int32) bool {
+	isEnd := make([]bool, len(s.VertexLabels))
+	for _, e := range edges {
+		isEnd[e[0]], isEnd[e[1]] = true, true
+	}
+	for c := range slices.Chunk(s.Cells, s.Dim+1) {
+		if !slices.ContainsFunc(c, func(v int32) bool { return !isEnd[v] }) {
+			return true
+		}
+	}
+	return false
+}
+
+// weld merges the vertices that meet, and the ends of the tiny edges.
+func (s *welder) weld(tiny [][2]int32) (*Mesh, Merger, error) {
+	number, merger := s.representatives(tiny)
+	d := s.Data
+	d.Cells, d.Regions = distinctSimplices(d.Cells, d.Regions, number, s.DropShared)
 	if len(d.Regions) == 0 {
-		return nil, ErrEmpty
+		return nil, merger, ErrEmpty
 	}
-	d.Facets, d.FacetLabels = distinctSimplices(d.Facets, d.FacetLabels, number, w.DropShared)
+	d.Facets, d.FacetLabels = distinctSimplices(d.Facets, d.FacetLabels, number, s.DropShared)
 	d.dropLooseFacets()
 	d.dropUnusedVertices()
 	welded, err := newMirrored(d)
-	if fault := (*Error)(nil); errors.As(err, &fault) && fault.Entity == CellEntity {
-		fault.Index = m.cellThatBecame(fault.Index, number, w.DropShared)
+	if fault, ok := errors.AsType[*Error](err); ok && fault.Entity == CellEntity {
+		fault.Index = s.source.cellThatBecame(fault.Index, number, s.DropShared)
 	}
-	return welded, err
+	return welded, merger, err
+}
+
+// representatives returns for each vertex the first of those with which it merges.
+func (s *welder) representatives(tiny [][2]int32) (number []int32, merger Merger) {
+	n := len(s.VertexLabels)
+	merged := sets.New(n)
+	if s.Distance > 0 {
+		s.joinNearby(merged, slices.Repeat([]float64{s.Distance}, n), func(int32, int32) {})
+		return roots(merged, n), merger
+	}
+	s.eachEdge(func(a, b int32) {
+		if s.collapsed(a, b) {
+			merged.Join(a, b)
+		}
+	})
+	for _, e := range tiny {
+		merged.Join(e[0], e[1])
+		merger.note(s.point(e[0]), s.point(e[1]), 0, s.noise)
+	}
+	number = roots(merged, n)
+	if dropped, layer := s.flattened(number); s.Precision == 0 && len(tiny) > 0 {
+		merger.Cells = dropped
+	} else if s.Precision == 0 && layer >= 0 {
+		merger.Cells, merger.At = dropped, s.point(s.cell(layer)[0])
+	}
+	const share = 1e-3 // of the shortest edge
+	shortest, reaches := s.shortestEdges(number), make([]float64, n)
+	given := s.Precision * s.diagonal
+	for v, root := range number {
+		reaches[v] = max(share*shortest[root], given)
+	}
+	s.joinNearby(merged, reaches, func(a, b int32) {
+		if s.distance(a, b) > given {
+			merger.note(s.point(a), s.point(b), min(shortest[number[a]], shortest[number[b]]), s.noise)
+		}
+	})
+	return roots(merged, n), merger
+}
+
+func roots(merged sets.Partition, n int) []int32 {
+	number := make([]int32, n)
+	for v := range number {
+		number[v] = merged.Root(int32(v))
+	}
+	return number
+}
+
+// shortestEdges returns, at the first of each set of merged vertices, the length
+// of the shortest edge that leaves the set, or 0 if there is none.
+func (d *Data) shortestEdges(number []int32) []float64 {
+	shortest := make([]float64, len(d.VertexLabels))
+	d.eachEdge(func(a, b int32) {
+		length := d.distance(a, b)
+		if number != nil {
+			a, b = number[a], number[b]
+		}
+		for _, v := range [2]int32{a, b} {
+			if a != b && (shortest[v] == 0 || length < shortest[v]) {
+				shortest[v] = length
+			}
+		}
+	})
+	return shortest
+}
+
+// joinNearby merges each vertex with an earlier one that it meets, and tells joined if they were
+// apart. No vertex is joined to one that has itself been, so merging does not spread along a chain.
+func (s *welder) joinNearby(merged sets.Partition, reaches []float64, joined func(a, b int32)) {
+	vertices, taken := make([]reach, len(reaches)), make([]bool, len(reaches))
+	for v, distance := range reaches {
+		vertices[v] = reach{s.point(int32(v)), distance}
+	}
+	near := newNearby(vertices, s.noise)
+	for v := range int32(len(vertices)) {
+		w := near.find(vertices[v], func(w int32) bool { return w < v && !taken[w] })
+		if w < 0 {
+			continue
+		}
+		taken[v] = true
+		if merged.Root(v) != merged.Root(w) {
+			joined(v, w)
+			merged.Join(v, w)
+		}
+	}
+}
+
+// flattened counts the cells in which vertices are merged, and returns one that is part of a
+// whole layer, or −1. Such a cell is pressed onto one of its sides, all of whose vertices are merged ones.
+func (s *welder) flattened(number []int32) (count, layer int) {
+	isMerged := make([]bool, len(number))
+	for v, root := range number {
+		if int(root) != v {
+			isMerged[root] = true
+		}
+	}
+	layer = -1
+	for k := range s.Regions {
+		var corners [4]int32
+		allMerged := true
+		for i, v := range s.cell(k) {
+			corners[i], allMerged = number[v], allMerged && isMerged[number[v]]
+		}
+		slices.Sort(corners[:s.Dim+1])
+		distinct := len(slices.Compact(corners[:s.Dim+1]))
+		if distinct <= s.Dim {
+			count++
+		}
+		if layer < 0 && distinct == s.Dim && allMerged {
+			layer = k
+		}
+	}
+	return count, layer
 }
 
 // cellThatBecame returns the number in m of cell k of its welded image.
@@ -53,96 +243,4 @@ func (m *Mesh) cellThatBecame(k int, number []int32, dropShared bool) int {
 	}
 	_, cells = distinctSimplices(m.data.Cells, cells, number, dropShared)
 	return int(cells[k])
-}
-
-func (d *Data) weldingDistance(precision float64) float64 {
-	lo, hi := d.bounds()
-	collapsed, shortest := precision*hi.sub(lo).norm(), math.Inf(1)
-	for c := range slices.Chunk(d.Cells, d.Dim+1) {
-		for _, e := range edgeVertices[d.Dim] {
-			if length := d.point(c[e[0]]).sub(d.point(c[e[1]])).norm(); length > collapsed && length < shortest {
-				shortest = length
-			}
-		}
-	}
-	if math.IsInf(shortest, 1) {
-		return 1 + collapsed
-	}
-	return max(collapsed, shortest/1000)
-}
-
-// representatives returns for each vertex an earlier one within distance, or itself.
-func (d *Data) representatives(distance float64) []int32 {
-	grid := pointGrid{radius: distance, cells: map[Point][]int32{}}
-	number := make([]int32, len(d.VertexLabels))
-	for v := range int32(len(number)) {
-		if number[v] = grid.find(d, d.point(v), v); number[v] < 0 {
-			number[v] = v
-			grid.add(d.point(v), v)
-		}
-	}
-	return number
-}
-
-// distinctSimplices renames the vertices of simplices, unless number is nil, and leaves
-// out those with a repeated vertex and those already met; with dropShared, their first copy too.
-func distinctSimplices(vertices, labels, number []int32, dropShared bool) (keptVertices, keptLabels []int32) {
-	if len(labels) == 0 {
-		return nil, nil
-	}
-	width, renamed := len(vertices)/len(labels), slices.Clone(vertices)
-	for i, v := range vertices {
-		if number != nil {
-			renamed[i] = number[v]
-		}
-	}
-	first, dropped := make(map[[4]int32]int32, len(labels)), make([]bool, len(labels))
-	for i := range labels {
-		var key [4]int32
-		copy(key[:], renamed[i*width:][:width])
-		slices.Sort(key[:width])
-		if j, seen := first[key]; seen {
-			dropped[i], dropped[j] = true, dropped[j] || dropShared
-			continue
-		}
-		first[key] = int32(i)
-		dropped[i] = len(slices.Compact(key[:width])) < width
-	}
-	keptVertices, keptLabels = renamed[:0], make([]int32, 0, len(labels))
-	for i, label := range labels {
-		if !dropped[i] {
-			keptVertices, keptLabels = append(keptVertices, renamed[i*width:][:width]...), append(keptLabels, label)
-		}
-	}
-	return keptVertices, keptLabels
-}
-
-// dropLooseFacets removes the facets that are the side of no cell.
-func (d *Data) dropLooseFacets() {
-	sides, old := d.sidesAmongFacetVertices(), *d
-	d.Facets, d.FacetLabels = nil, nil
-	for f, label := range old.FacetLabels {
-		if _, ok := sides[sorted(old.paddedFacet(f))]; ok {
-			d.addFacet(old.facet(f), label)
-		}
-	}
-}
-
-// dropUnusedVertices removes the vertices of no cell. It renumbers Cells and Facets in place.
-func (d *Data) dropUnusedVertices() {
-	old, number := *d, make([]int32, len(d.VertexLabels))
-	for _, v := range d.Cells {
-		number[v] = 1
-	}
-	d.Coords, d.VertexLabels = nil, nil
-	for v, used := range number {
-		if used != 0 {
-			number[v] = d.addVertex(old.point(int32(v)), old.VertexLabels[v])
-		}
-	}
-	for _, list := range [][]int32{d.Cells, d.Facets} {
-		for i, v := range list {
-			list[i] = number[v]
-		}
-	}
 }

@@ -32,8 +32,14 @@ type moveArgs struct {
 }
 
 type glueArgs struct {
-	Parts []*mesh.Mesh `arg:"meshes"`
-	Eps   float64      `named:"eps" help:"the greatest distance between vertices that are merged; 0 merges none"`
+	Parts []*mesh.Mesh             `arg:"meshes"`
+	Eps   interp.Optional[float64] `named:"eps" help:"the greatest distance between vertices that are merged; 0 merges none"`
+}
+
+// meshPair holds the operands of +. Either may be a mesh without a value.
+type meshPair[M any] struct {
+	A interp.Variable[M] `arg:"a"`
+	B interp.Variable[M] `arg:"b"`
 }
 
 func meshBuiltins() []interp.Builtin {
@@ -42,9 +48,9 @@ func meshBuiltins() []interp.Builtin {
 		interp.Define("movemesh", "Moves the vertices of a mesh.", moveArgs{}, func(call *interp.Call, a moveArgs) (*mesh.Mesh, error) {
 			return moved(call, a.Mesh, a.Map)
 		}),
-		interp.Checked2("+", "Glues two meshes.", glued),
-		interp.Define("gluemesh", "Glues meshes.", glueArgs{Eps: math.Inf(1)}, func(_ *interp.Call, a glueArgs) (*mesh.Mesh, error) {
-			return mesh.GlueWithin(a.Eps, slices.DeleteFunc(slices.Clone(a.Parts), func(m *mesh.Mesh) bool { return m == nil })...)
+		interp.Define("+", "Glues two meshes.", meshPair[*mesh.Mesh]{}, glued).Pure(),
+		interp.Define("gluemesh", "Glues meshes.", glueArgs{}, func(call *interp.Call, a glueArgs) (*mesh.Mesh, error) {
+			return glue(call, a.Eps, slices.DeleteFunc(slices.Clone(a.Parts), func(m *mesh.Mesh) bool { return m == nil })...)
 		}),
 		interp.Define("checkmovemesh", "The least signed area that a triangle would have after movemesh.", moveArgs{}, func(call *interp.Call, a moveArgs) (float64, error) {
 			coords, err := mappedCoordinates(call, a.Mesh, a.Map)
@@ -116,12 +122,23 @@ func moved(call *interp.Call, m *mesh.Mesh, to planeMap) (*mesh.Mesh, error) {
 }
 
 // glued joins two meshes. One without a value counts as empty, so that a sum can start from it.
-func glued(a, b interp.Variable[*mesh.Mesh]) (*mesh.Mesh, error) {
+func glued(call *interp.Call, pair meshPair[*mesh.Mesh]) (*mesh.Mesh, error) {
+	a, b := pair.A.Get(), pair.B.Get()
 	switch {
-	case a.Get() == nil:
-		return b.Get(), nil
-	case b.Get() == nil:
-		return a.Get(), nil
+	case a == nil:
+		return b, nil
+	case b == nil:
+		return a, nil
 	}
-	return mesh.Glue(a.Get(), b.Get())
+	return glue(call, interp.Optional[float64]{}, a, b)
+}
+
+// glue joins meshes, and warns if that closes a true gap for which the script gave no tolerance.
+func glue(call *interp.Call, eps interp.Optional[float64], parts ...*mesh.Mesh) (*mesh.Mesh, error) {
+	m, merger, err := mesh.Join(eps.Or(math.Inf(1)), parts...)
+	if err == nil && merger.Gap > 0 && !eps.Set {
+		call.Warnf("gluing closes a gap of %.3g at %s; gluemesh(..., eps=) sets the distance within which vertices are merged",
+			merger.Gap, placeName(merger.At, m.SpaceDim()))
+	}
+	return m, err
 }

@@ -2,7 +2,6 @@ package stdlib
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ritzfem/ritz/interp"
@@ -41,23 +40,6 @@ type borderCurveArgs struct {
 	Borders borderChain `arg:"borders"`
 	Angle   float64     `named:"ridgeangle" help:"vertices where the curve turns by more than this are labelled points"`
 	placementArgs
-}
-
-type layersArgs struct {
-	Mesh   *mesh.Mesh `arg:"Th"`
-	Count  int        `arg:"n" help:"the number of layers"`
-	Bounds interp.Optional[struct {
-		interp.Tuple
-		Low, High interp.Formula
-	}] `named:"zbound" help:"the heights of the bottom and the top; [0, 1] by default"`
-	Share     interp.Optional[interp.Formula] `named:"coef" help:"the share of the n layers that a vertex gets, from 0 to 1"`
-	Map       interp.Optional[spaceMap]       `named:"transfo" help:"where the vertices then go"`
-	Regions   []int                           `named:"region,reftet" help:"pairs of a triangle's region and that of its tetrahedra"`
-	Side      []int                           `named:"labelmid,reffacemid" help:"pairs of an edge's label and that of its wall"`
-	Top       []int                           `named:"labelup,reffaceup" help:"pairs of a triangle's region and the label of its top"`
-	Bottom    []int                           `named:"labeldown,reffacelow" help:"pairs of a triangle's region and the label of its bottom"`
-	DropSeams bool                            `named:"facemerge" help:"removes the faces that transfo= brings together"`
-	Distance  float64                         `named:"ptmerge" help:"how near vertices must come to be merged"`
 }
 
 func volumeBuiltins() []interp.Builtin {
@@ -159,76 +141,4 @@ func borderCurve(call *interp.Call, a borderCurveArgs) (none interp.Curve, err e
 		return none, err
 	}
 	return typed[interp.Curve](m.MarkRidges(a.Angle))
-}
-
-// columns returns the heights of the bottom and the top at each vertex, and the layers between them.
-func (a layersArgs) columns(call *interp.Call) (low, high []float64, layers []int, err error) {
-	nv := a.Mesh.NumVertices()
-	bounds, shares := [][]float64{make([]float64, nv), slices.Repeat([]float64{1}, nv)}, [][]float64{slices.Repeat([]float64{1}, nv)}
-	if a.Bounds.Set {
-		bounds, err = atVertices(call, a.Mesh, a.Bounds.Value.Low, a.Bounds.Value.High)
-	}
-	if err == nil && a.Share.Set {
-		shares, err = atVertices(call, a.Mesh, a.Share.Value)
-	}
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	low, high, layers = bounds[0], bounds[1], make([]int, nv)
-	thickest := 0.0
-	for v, share := range shares[0] {
-		if p := a.Mesh.Vertex(v); !(math.Abs(high[v]-low[v])+math.Abs(share) <= math.MaxFloat64) {
-			return nil, nil, nil, fmt.Errorf("zbound= or coef= is not finite at (%g, %g)", p[0], p[1])
-		}
-		thickest = max(thickest, math.Abs(high[v]-low[v]))
-	}
-	const pinched = 1e-6 // of the greatest thickness: what rounding leaves where top and bottom meet
-	for v, share := range shares[0] {
-		if math.Abs(high[v]-low[v]) > pinched*thickest {
-			layers[v] = int(math.RoundToEven(float64(a.Count) * min(max(share, 0), 1)))
-		}
-	}
-	return low, high, layers, nil
-}
-
-func buildLayers(call *interp.Call, a layersArgs) (none interp.Volume, err error) {
-	layers := mesh.Layers{Count: a.Count}
-	low, high, perVertex, err := a.columns(call)
-	if layers.PerVertex = perVertex; err == nil {
-		layers.Side, err = byPairs(a.Side, a.Mesh.FacetLabel)
-	}
-	if err == nil {
-		layers.Top, err = byPairs(a.Top, a.Mesh.Region)
-	}
-	if err == nil {
-		layers.Bottom, err = byPairs(a.Bottom, a.Mesh.Region)
-	}
-	if err != nil {
-		return none, err
-	}
-	m, err := a.Mesh.Extrude(layers)
-	if err != nil {
-		return none, err
-	}
-	coords, next := slices.Clone(m.Data().Coords), 0
-	for v, n := range perVertex {
-		for range n + 1 {
-			t := coords[3*next+2]
-			coords[3*next+2] = (1-t)*low[v] + t*high[v]
-			next++
-		}
-	}
-	if moved, err := m.Move(3, coords); err == nil {
-		m = moved
-	} else {
-		return none, fmt.Errorf("the top and the bottom cross: %w", locatedFault(m, err))
-	}
-	if a.Map.Set {
-		placement := defaultPlacement()
-		placement.DropShared, placement.Distance = a.DropSeams, a.Distance
-		if m, err = placement.place(call, m, a.Map); err != nil {
-			return none, err
-		}
-	}
-	return typed[interp.Volume]((&relabelArgs{Regions: a.Regions}).apply(call, m, nil))
 }

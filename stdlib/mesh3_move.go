@@ -43,8 +43,8 @@ type placementArgs struct {
 	Orientation int                   `named:"orientation" help:"-1 reverses a surface or a curve; tetrahedra are turned the right way out in any case"`
 	Weld        interp.Optional[bool] `named:"cleanmesh" help:"merges the vertices that meet (the default); unless it is false, each of the next three implies it"`
 	DropShared  bool                  `named:"removeduplicate,facemerge" help:"removes every copy of the elements that come to coincide, not all but one"`
-	Precision   float64               `named:"precismesh,precisvertice" help:"edges shorter than this share of the whole mesh have collapsed; 1e-7 by default"`
-	Distance    float64               `named:"ptmerge" help:"how near vertices must come to be merged; a thousandth of the shortest edge by default"`
+	Precision   float64               `named:"precismesh,precisvertice" help:"edges shorter than this share of the whole mesh have collapsed; by default no layer of cells collapses, however thin"`
+	Distance    float64               `named:"ptmerge" help:"how near vertices must come to be merged; by default a thousandth of the shortest edge at either"`
 	Close       bool                  `named:"rebuildboundary" help:"gives the label 0 to the parts of the boundary that have none"`
 }
 
@@ -82,8 +82,9 @@ type checkMeshArgs[M meshInSpace] struct {
 }
 
 type spaceGlueArgs[M meshInSpace] struct {
-	Parts     []M                  `arg:"meshes"`
-	DropLabel interp.Optional[int] `named:"labtodel" help:"removes the inner boundary elements that have this label"`
+	Parts     []M                      `arg:"meshes"`
+	Eps       interp.Optional[float64] `named:"eps" help:"the greatest distance between vertices that are merged; 0 merges none"`
+	DropLabel interp.Optional[int]     `named:"labtodel" help:"removes the inner boundary elements that have this label"`
 }
 
 func spaceMoveBuiltins() []interp.Builtin {
@@ -109,16 +110,16 @@ func spaceOperations[M meshInSpace](moveName string) []interp.Builtin {
 			func(call *interp.Call, a checkMeshArgs[M]) (M, error) {
 				return typed[M](a.place(call, untyped(a.Mesh), interp.Optional[spaceMap]{}))
 			}),
-		interp.Checked2("+", "Glues two meshes.", func(a, b interp.Variable[M]) (M, error) {
-			return glueInSpace(nil, spaceGlueArgs[M]{Parts: []M{a.Get(), b.Get()}})
-		}),
+		interp.Define("+", "Glues two meshes.", meshPair[M]{}, func(call *interp.Call, a meshPair[M]) (M, error) {
+			return glueInSpace(call, spaceGlueArgs[M]{Parts: []M{a.A.Get(), a.B.Get()}})
+		}).Pure(),
 		interp.Define("gluemesh", "Glues meshes.", spaceGlueArgs[M]{}, glueInSpace[M]),
 	}
 }
 
 // glueInSpace counts a mesh without a value as empty, so that a sum can start from it.
-func glueInSpace[M meshInSpace](_ *interp.Call, a spaceGlueArgs[M]) (M, error) {
-	m, err := mesh.Glue(allUntyped(a.Parts)...)
+func glueInSpace[M meshInSpace](call *interp.Call, a spaceGlueArgs[M]) (M, error) {
+	m, err := glue(call, a.Eps, allUntyped(a.Parts)...)
 	if err != nil || !a.DropLabel.Set {
 		return typed[M](m, err)
 	}
@@ -160,7 +161,7 @@ func displace(call *interp.Call, a displaceArgs) (none interp.Volume, err error)
 	if a.Surface.Set {
 		call.Warnf("boolsurface= is ignored: the boundary elements always move with the mesh")
 	}
-	return typed[interp.Volume](a.placeAt(a.Mesh.Mesh, coords))
+	return typed[interp.Volume](a.placeAt(call, a.Mesh.Mesh, coords))
 }
 
 // spaceCoordinates returns the images of the vertices of m, three numbers each.
@@ -193,22 +194,29 @@ func appendGiven[T any](list []T, items ...interp.Optional[T]) []T {
 
 // place returns the image of m in space.
 func (a placementArgs) place(call *interp.Call, m *mesh.Mesh, to interp.Optional[spaceMap]) (*mesh.Mesh, error) {
-	if !a.welds() && call != nil {
-		call.Ignored("has no effect with cleanmesh=false", map[string]bool{"removeduplicate": a.DropShared, "ptmerge": a.Distance > 0, "precismesh": a.Precision > 0})
-	}
 	coords, err := spaceCoordinates(call, m, to)
 	if err != nil {
 		return nil, err
 	}
-	return a.placeAt(m, coords)
+	return a.placeAt(call, m, coords)
 }
 
-func (a placementArgs) placeAt(m *mesh.Mesh, coords []float64) (image *mesh.Mesh, err error) {
+// placeAt returns m with its vertices at coords. The call may be nil if nothing is welded.
+func (a placementArgs) placeAt(call *interp.Call, m *mesh.Mesh, coords []float64) (image *mesh.Mesh, err error) {
+	if !a.welds() && call != nil {
+		call.Ignored("has no effect with cleanmesh=false", map[string]bool{"removeduplicate": a.DropShared, "ptmerge": a.Distance > 0, "precismesh": a.Precision > 0})
+	} else if a.Distance > 0 && a.Precision > 0 {
+		call.Warnf("precismesh= is ignored: ptmerge= alone decides which vertices are merged")
+	}
 	if !(a.Precision >= 0 && a.Distance >= 0) {
 		return nil, errors.New("precismesh= and ptmerge= cannot be negative")
 	}
 	if a.welds() {
-		image, err = m.MoveAndWeld(coords, mesh.Welding{Precision: a.Precision, Distance: a.Distance, DropShared: a.DropShared})
+		var merger mesh.Merger
+		image, merger, err = m.Weld(coords, mesh.Welding{Precision: a.Precision, Distance: a.Distance, DropShared: a.DropShared})
+		if err == nil {
+			reportWelding(call, m, merger)
+		}
 	} else {
 		image, err = m.Move(3, coords)
 	}
@@ -224,11 +232,31 @@ func (a placementArgs) placeAt(m *mesh.Mesh, coords []float64) (image *mesh.Mesh
 	return image, err
 }
 
+// reportWelding warns if the image of m has lost more than rounding error.
+func reportWelding(call *interp.Call, m *mesh.Mesh, merger mesh.Merger) {
+	const remedy = "ptmerge= sets the distance within which vertices are merged"
+	switch at := placeName(merger.At, 3); {
+	case merger.Cells > 0 && merger.Gap > 0:
+		call.Warnf("%d %s are dropped, as vertices up to %.3g apart are merged at %s; %s", merger.Cells, cellsNoun(m), merger.Gap, at, remedy)
+	case merger.Cells > 0:
+		call.Warnf("%d %s are dropped, as a layer at %s is no thicker than the rounding error of its coordinates", merger.Cells, cellsNoun(m), at)
+	case merger.Gap > 0:
+		call.Warnf("a gap of %.3g is closed at %s; %s", merger.Gap, at, remedy)
+	}
+}
+
+// placeName writes a point as scripts do.
+func placeName(p mesh.Point, spaceDim int) string {
+	if spaceDim == 2 {
+		return fmt.Sprintf("(%.6g, %.6g)", p[0], p[1])
+	}
+	return fmt.Sprintf("(%.6g, %.6g, %.6g)", p[0], p[1], p[2])
+}
+
 // locatedFault adds to an error about a cell where that cell lies in m.
 func locatedFault(m *mesh.Mesh, err error) error {
 	if fault := (*mesh.Error)(nil); errors.As(err, &fault) && fault.Entity == mesh.CellEntity {
-		p := m.Barycentre(fault.Index)
-		return fmt.Errorf("%s %d, which was at (%.6g, %.6g, %.6g), %w", cellNoun(m), fault.Index, p[0], p[1], p[2], fault.Err)
+		return fmt.Errorf("%s %d, which was at %s, %w", cellNoun(m), fault.Index, placeName(m.Barycentre(fault.Index), 3), fault.Err)
 	}
 	return err
 }

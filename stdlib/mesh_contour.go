@@ -20,7 +20,7 @@ type isolineArgs struct {
 	Close     int               `named:"close" help:"follow the boundary where u is above the level (1), below it (-1), or not at all (0)"`
 	Smoothing float64           `named:"smoothing" help:"a curve of n segments is smoothed smoothing*n^ratio times (0)"`
 	Ratio     float64           `named:"ratio" help:"see smoothing (1)"`
-	Eps       float64           `named:"eps" help:"values this near the level, relative to the range of u, are on it (1e-10)"`
+	Eps       float64           `named:"eps" help:"values this near the level, relative to the variation of u nearby, are on it (1e-10)"`
 	BeginEnd  *value.Array[int] `named:"beginend" help:"receives, for each curve, its first point and one past its last"`
 	File      string            `named:"file" help:"a file to which x, y and the number of the curve are written"`
 }

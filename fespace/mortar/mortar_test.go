@@ -67,12 +67,12 @@ func TestRandomGrids(t *testing.T) {
 		p, q := rng.IntN(5), rng.IntN(5)
 		a, b := strip(rng, 1+rng.IntN(30), 1, elements[p]), strip(rng, 1+rng.IntN(30), -1, elements[q])
 		ab, ba := must(Coupling(ctx, a, b)), must(Coupling(ctx, b, a))
-		if got := floats.Dot(onInterface(a, power(a, p)), product(ab, power(b, q))); math.Abs(got*float64(p+q+1)-1) > 1e-12 {
+		if got := floats.Dot(onInterface(a, power(a, p)), product(ab, power(b, q))); !(math.Abs(got*float64(p+q+1)-1) <= 1e-12) {
 			t.Errorf("∫ x^%d x^%d = %v", p, q, got)
 		}
 		// A rule that ignored the kinks of one side would not be symmetric.
 		u, v := noise(rng, a), noise(rng, b)
-		if uv, vu := floats.Dot(onInterface(a, u), product(ab, v)), floats.Dot(onInterface(b, v), product(ba, u)); math.Abs(uv-vu) > 1e-12 {
+		if uv, vu := floats.Dot(onInterface(a, u), product(ab, v)), floats.Dot(onInterface(b, v), product(ba, u)); !(math.Abs(uv-vu) <= 1e-12) {
 			t.Errorf("P%d, P%d: ∫uv = %v but ∫vu = %v", p, q, uv, vu)
 		}
 		projected := make([]float64, len(u))
@@ -96,7 +96,7 @@ func TestEveryElementReproducesConstants(t *testing.T) {
 		from := strip(rng, 7, -1, e)
 		one := from.Space.Interpolate(func(_ mesh.Point, u []float64) { u[0], u[len(u)-1] = 1, 1 })
 		for _, v := range product(must(Projection(t.Context(), to, from)), one) {
-			if math.Abs(v-1) > 1e-10 {
+			if !(math.Abs(v-1) <= 1e-10) {
 				t.Errorf("%s: 1 became %v", e, v)
 				break
 			}

@@ -37,7 +37,7 @@ func TestClosedIsolinesEncloseTheLevelSet(t *testing.T) {
 	m, u := onSquare(60, math.Hypot)
 	for closure, want := range map[contour.Closure]float64{contour.CloseBelow: math.Pi / 16, contour.CloseAbove: 1 - math.Pi/16} {
 		curves := must(contour.Isolines(m, u, 0.5, 1e-10, closure))
-		if c := curves[0]; len(curves) != 1 || c[0] != c[len(c)-1] || math.Abs(c.Area()-want) > 2e-4 {
+		if c := curves[0]; len(curves) != 1 || c[0] != c[len(c)-1] || !(math.Abs(c.Area()-want) <= 2e-4) {
 			t.Errorf("%d curves, area %g, want %g", len(curves), c.Area(), want)
 		}
 	}
@@ -47,7 +47,7 @@ func TestDistanceConverges(t *testing.T) {
 	for _, n := range []int{20, 80} {
 		m, u := onSquare(n, func(x, y float64) float64 { return 3 * (x*x + y*y - 0.3*0.3) })
 		for v, d := range must(contour.Distance(t.Context(), m, u, 0.9)) {
-			if want := min(0.9, math.Hypot(m.Vertex(v)[0], m.Vertex(v)[1])-0.3); math.Abs(d-want) > 1/float64(n) {
+			if want := min(0.9, math.Hypot(m.Vertex(v)[0], m.Vertex(v)[1])-0.3); !(math.Abs(d-want) <= 1/float64(n)) {
 				t.Fatalf("distance %g at %v, want %g", d, m.Vertex(v), want)
 			}
 		}
@@ -59,11 +59,11 @@ func TestCurvatureOfASphere(t *testing.T) {
 	plane, swept := must(contour.Curvature(m, []int{1}, false)), must(contour.Curvature(m, []int{1}, true))
 	for v := range plane {
 		want := 0.5 * float64(m.VertexLabel(v))
-		if math.Abs(plane[v]-want) > 1e-3 || math.Abs(swept[v]-2*want*m.Vertex(v)[0]) > 2e-3 {
+		if !(math.Abs(plane[v]-want) <= 1e-3) || !(math.Abs(swept[v]-2*want*m.Vertex(v)[0]) <= 2e-3) {
 			t.Fatalf("curvatures %g and %g at %v", plane[v], swept[v], m.Vertex(v))
 		}
 	}
-	if area := must(contour.Boundary(m, []int{1})).Area(); math.Abs(area-m.Measure()) > 1e-12 {
+	if area := must(contour.Boundary(m, []int{1})).Area(); !(math.Abs(area-m.Measure()) <= 1e-12) {
 		t.Errorf("the boundary encloses %g", area)
 	}
 }

@@ -19,15 +19,15 @@ const (
 )
 
 // Isolines returns the lines on which the P1 function u equals level, with the
-// higher values on their left, those with most points first. A value within eps
-// times the range of u from the level is taken to be on it.
+// higher values on their left, those with most points first. A value is taken to be on the
+// level if it differs by less than eps times the variation of u round its vertex.
 func Isolines(m *mesh.Mesh, u []float64, level, eps float64, closure Closure) ([]Curve, error) {
 	if err := checkFunction(m, u); err != nil {
 		return nil, err
 	}
-	f, tolerance := make([]float64, len(u)), eps*(slices.Max(u)-slices.Min(u))
+	f, scales := make([]float64, len(u)), variations(m, u, level)
 	for v, x := range u {
-		if math.Abs(x-level) > tolerance {
+		if math.Abs(x-level) > eps*scales[v] {
 			f[v] = x - level
 		}
 		if closure == CloseBelow {
@@ -74,4 +74,28 @@ func Isolines(m *mesh.Mesh, u []float64, level, eps float64, closure Closure) ([
 	}
 	slices.SortStableFunc(curves, func(a, b Curve) int { return cmp.Compare(len(b), len(a)) })
 	return curves, nil
+}
+
+// variations returns for each vertex the size with which its distance from the level is compared.
+// That is how far u departs from the level within two cells, so that a great value elsewhere hides
+// no line. It is at least how far u goes on its lesser side, which keeps a noisy plateau level.
+func variations(m *mesh.Mesh, u []float64, level float64) []float64 {
+	low, high := slices.Min(u), slices.Max(u)
+	scales := make([]float64, len(u))
+	for v, x := range u {
+		scales[v] = max(math.Abs(x-level), min(high-level, level-low), math.Abs(level))
+	}
+	for range 2 {
+		before := slices.Clone(scales)
+		for c := range slices.Chunk(m.Data().Cells, 3) {
+			greatest := max(before[c[0]], before[c[1]], before[c[2]])
+			for _, v := range c {
+				scales[v] = max(scales[v], greatest)
+			}
+		}
+	}
+	for v := range scales {
+		scales[v] = min(scales[v], high-low)
+	}
+	return scales
 }

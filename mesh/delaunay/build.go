@@ -68,15 +68,19 @@ type Options struct {
 // and the loose end of a border joins a point within a twentieth of a segment.
 // A fault in the borders is reported as a [*BorderError].
 func Build(ctx context.Context, borders []Border, opt Options) (*mesh.Mesh, error) {
-	o, err := newOutline(borders, opt.Points)
+	o, err := newOutline(borders, opt.Points, false)
 	if err != nil {
 		return nil, err
 	}
-	if err := o.triangulate(ctx); err != nil {
-		return nil, err
-	}
-	if err := o.findRegions(); err != nil {
-		return nil, err
+	if err := o.enclose(ctx); err != nil {
+		if !o.hairlines {
+			return nil, err
+		}
+		// The ends that lie a hair apart may be one junction, given to too few digits.
+		var again error
+		if o, again = newOutline(borders, opt.Points, true); again != nil || o.enclose(ctx) != nil {
+			return nil, err
+		}
 	}
 	for _, v := range o.inner {
 		if !slices.ContainsFunc(o.Ring(v, nil), func(c tri.Corner) bool { return o.Triangles[c.Triangle()].Region >= 0 }) {
@@ -94,6 +98,14 @@ func Build(ctx context.Context, borders []Border, opt Options) (*mesh.Mesh, erro
 		return nil, err
 	}
 	return o.export(filled)
+}
+
+// enclose triangulates the outline and finds the domain.
+func (o *outline) enclose(ctx context.Context) error {
+	if err := o.triangulate(ctx); err != nil {
+		return err
+	}
+	return o.findRegions()
 }
 
 func (o *outline) export(m *tri.Mesh) (*mesh.Mesh, error) {

@@ -130,7 +130,7 @@ func TestRegionsAndInnerCurves(t *testing.T) {
 	borders = append(borders, line(5, point{0.3, 0}, point{0.5, 1.0001}, 5), line(6, point{0.7, 0.3}, point{0.8, 0.6}, 3))
 	m = build(t, delaunay.Options{Points: []delaunay.InnerPoint{{X: 0.2, Y: 0.5, Size: 0.01}}}, borders...)
 	meshtest.Valid(t, m, 1)
-	if hmin, _ := m.EdgeRange(); len(meshtest.Areas(m)) != 2 || hmin > 0.02 {
+	if hmin, _ := m.EdgeRange(); len(meshtest.Areas(m)) != 2 || !(hmin <= 0.02) {
 		t.Errorf("regions %v, shortest edge %g", meshtest.Areas(m), hmin)
 	}
 }
@@ -152,7 +152,7 @@ func TestFaultyBorders(t *testing.T) {
 
 func TestQualityAndBudget(t *testing.T) {
 	borders := []delaunay.Border{circle(0, 0, 1, 50), circle(0.3, 0, 0.1, -100)}
-	if worst, mean := meshtest.Quality(build(t, delaunay.Options{}, borders...)); worst < 0.7 || mean < 0.95 {
+	if worst, mean := meshtest.Quality(build(t, delaunay.Options{}, borders...)); !(worst >= 0.7) || !(mean >= 0.95) {
 		t.Errorf("worst quality %g, mean %g", worst, mean)
 	}
 	if n := build(t, delaunay.Options{MaxVertices: 600}, borders...).NumVertices(); n > 600 || n < 450 {

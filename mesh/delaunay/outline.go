@@ -15,11 +15,12 @@ import (
 // constrained side is 1 + the index of its border.
 type outline struct {
 	*tri.Mesh
-	borders  []Border
-	labels   []int32 // of the vertices of the input
-	segments []segment
-	inner    []int32 // the vertex of each InnerPoint
-	rounding float64 // the distance below which points are taken to coincide
+	borders   []Border
+	labels    []int32 // of the vertices of the input
+	segments  []segment
+	inner     []int32 // the vertex of each InnerPoint
+	rounding  float64 // the distance below which points are taken to coincide
+	hairlines bool    // some ends that have partners lie a hair apart, as across a film
 }
 
 type segment struct {
@@ -37,7 +38,9 @@ type sample struct {
 	isEnd   bool
 }
 
-func newOutline(borders []Border, points []InnerPoint) (*outline, error) {
+// newOutline merges the points of the borders. Ends that are within rounding error of a partner
+// join no other that is a hair away, unless junctions is set.
+func newOutline(borders []Border, points []InnerPoint, junctions bool) (*outline, error) {
 	if len(borders) == 0 {
 		return nil, errors.New("there is no border to mesh")
 	}
@@ -76,7 +79,7 @@ func newOutline(borders []Border, points []InnerPoint) (*outline, error) {
 	for _, s := range samples {
 		o.rounding = max(o.rounding, 1e-14*math.Abs(s.p.X), 1e-14*math.Abs(s.p.Y))
 	}
-	vertex := o.merge(samples)
+	vertex := o.merge(samples, junctions)
 	o.inner = vertex[onBorders:]
 	o.labels = make([]int32, len(o.Points))
 	for i, s := range samples[:onBorders] {
@@ -101,20 +104,34 @@ func (o *outline) fault(border int32, at tri.Vec, err error) *BorderError {
 // merge makes the vertices and returns that of each sample. Only ends that would
 // otherwise be loose are joined across a visible gap, so that the lips of a
 // hairline wedge stay apart.
-func (o *outline) merge(samples []sample) []int32 {
+func (o *outline) merge(samples []sample, junctions bool) []int32 {
 	near := newSweep(samples)
 	merged := sets.New(len(samples))
 	for i, s := range samples {
-		near.visit(s.p, max(o.rounding, 1e-7*s.spacing), func(j int32, distance float64) {
-			if t := &samples[j]; distance <= o.rounding || s.isEnd && t.isEnd && distance <= 1e-7*t.spacing {
+		near.visit(s.p, o.rounding, func(j int32, _ float64) { merged.Join(int32(i), j) })
+	}
+	const hair = 1e-7 // of a segment
+	members := countMembers(merged)
+	loose := make([]bool, len(samples))
+	for i := range samples {
+		loose[i] = members[merged.Root(int32(i))] == 1
+	}
+	for i, s := range samples {
+		if !s.isEnd {
+			continue
+		}
+		near.visit(s.p, hair*s.spacing, func(j int32, distance float64) {
+			t := &samples[j]
+			switch {
+			case !t.isEnd || distance > hair*t.spacing || merged.Root(j) == merged.Root(int32(i)):
+			case junctions || loose[i] || loose[j]:
 				merged.Join(int32(i), j)
+			default:
+				o.hairlines = true
 			}
 		})
 	}
-	members := make([]int, len(samples))
-	for i := range samples {
-		members[merged.Root(int32(i))]++
-	}
+	members = countMembers(merged)
 	for i, s := range samples {
 		if !s.isEnd || members[i] != 1 {
 			continue
@@ -136,6 +153,15 @@ func (o *outline) merge(samples []sample) []int32 {
 		}
 	}
 	return vertex
+}
+
+// countMembers returns the size of each set at its root.
+func countMembers(merged sets.Partition) []int {
+	members := make([]int, len(merged))
+	for i := range merged {
+		members[merged.Root(int32(i))]++
+	}
+	return members
 }
 
 // sweep holds points sorted along a direction to which no border is likely to be normal.

@@ -103,7 +103,7 @@ func TestForeignFiles(t *testing.T) {
 			length[m.FacetLabel(f)] += m.FacetMeasure(f)
 		}
 		euler := m.NumVertices() - len(m.Edges().Ends) + m.NumCells()
-		if math.Abs(m.Measure()-2)+math.Abs(length[11]-2)+math.Abs(length[12]-4) > 1e-12 || m.Region(0) != 7 || euler != 1 {
+		if !(math.Abs(m.Measure()-2)+math.Abs(length[11]-2)+math.Abs(length[12]-4) <= 1e-12) || m.Region(0) != 7 || euler != 1 {
 			t.Errorf("%s: area %g, lengths %v, region %d, Euler characteristic %d", path, m.Measure(), length, m.Region(0), euler)
 		}
 	}

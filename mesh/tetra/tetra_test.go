@@ -33,7 +33,7 @@ func near(a, b float64) bool { return math.Abs(a-b) <= 1e-10*math.Abs(b) }
 func checkMesh(t *testing.T, m *mesh.Mesh, s soup, want float64, whole bool) {
 	t.Helper()
 	for k := range m.NumCells() {
-		if orient(cornersOf(m, k)) <= 0 {
+		if !(orient(cornersOf(m, k)) > 0) {
 			t.Fatalf("cell %d is not positive", k)
 		}
 	}
@@ -61,7 +61,7 @@ func checkMesh(t *testing.T, m *mesh.Mesh, s soup, want float64, whole bool) {
 		}
 	}
 	for label, left := range areas {
-		if math.Abs(left) > 1e-10*m.BoundaryMeasure() {
+		if !(math.Abs(left) <= 1e-10*m.BoundaryMeasure()) {
 			t.Fatalf("the area of label %d is off by %g", label, left)
 		}
 	}
@@ -111,7 +111,7 @@ func TestRandomBodies(t *testing.T) {
 				}
 				r := fill(t, s, opt)
 				checkMesh(t, r.Mesh, s, s.volume(), opt.KeepSurface)
-				if over := largest(r.Mesh, 0) > (1+1e-9)*bound(opt.MaxVolume); over && (!opt.KeepSurface || len(r.Warnings) == 0) {
+				if over := !(largest(r.Mesh, 0) <= (1+1e-9)*bound(opt.MaxVolume)); over && (!opt.KeepSurface || len(r.Warnings) == 0) {
 					t.Errorf("a cell has volume %g, above %g", largest(r.Mesh, 0), opt.MaxVolume)
 				}
 				if !reflect.DeepEqual(r.Mesh.Data(), fill(t, s, opt).Mesh.Data()) {
@@ -151,7 +151,7 @@ func TestHolesRegionsAndInnerSurfaces(t *testing.T) {
 		if !near(volumes[7], middle.volume()-inner.volume()) || !near(volumes[8], 8-middle.volume()) {
 			t.Errorf("the regions have volumes %v", volumes)
 		}
-		if largest(m, 7) > 0.002 || largest(m, 8) < 0.004 {
+		if !(largest(m, 7) <= 0.002) || !(largest(m, 8) >= 0.004) {
 			t.Errorf("the largest cells have volumes %g and %g", largest(m, 7), largest(m, 8))
 		}
 	}
@@ -161,7 +161,7 @@ func TestQuality(t *testing.T) {
 	for i, s := range []soup{cube(1, nil), sphere(8, 1, nil), torus(32, 12, nil)} {
 		for _, keep := range []bool{false, i > 0} {
 			m := fill(t, s, Options{RadiusEdge: 2, MaxVolume: 0.002, KeepSurface: keep}).Mesh
-			if angle := leastAngle(m); angle < 12 {
+			if angle := leastAngle(m); !(angle >= 12) {
 				t.Errorf("body %d has a dihedral angle of %.1f°", i, angle)
 			}
 		}
@@ -173,7 +173,7 @@ func TestMaxAreas(t *testing.T) {
 	m := fill(t, s, Options{MaxAreas: map[int32]float64{2: 0.02}}).Mesh
 	checkMesh(t, m, s, 8, false)
 	for f := range m.NumFacets() {
-		if m.FacetLabel(f) == 2 && m.FacetMeasure(f) > 0.02 {
+		if m.FacetLabel(f) == 2 && !(m.FacetMeasure(f) <= 0.02) {
 			t.Fatalf("facet %d has area %g", f, m.FacetMeasure(f))
 		}
 	}
@@ -195,7 +195,7 @@ func TestRefine(t *testing.T) {
 	checkMesh(t, r.Mesh, s, 8, false)
 	for k := range r.Mesh.NumCells() {
 		p := r.Mesh.Barycentre(k)
-		if p[0] > 0.6 && r.Mesh.CellMeasure(k) > 0.002 || r.Mesh.Region(k) != old.Region(old.Locate(p, -1).Cell) {
+		if p[0] > 0.6 && !(r.Mesh.CellMeasure(k) <= 0.002) || r.Mesh.Region(k) != old.Region(old.Locate(p, -1).Cell) {
 			t.Fatalf("the cell at %v has volume %g and region %d", p, r.Mesh.CellMeasure(k), r.Mesh.Region(k))
 		}
 	}
@@ -225,7 +225,7 @@ func TestConvexHull(t *testing.T) {
 		for k := 0; k < m.NumCells() && trial < 2; k++ {
 			a, b, c, d := cornersOf(m, k)
 			for _, p := range points {
-				if o := circumcentre(a, b, c, d); vecOf(p).sub(o).norm() < (1-1e-9)*a.sub(o).norm() {
+				if o := circumcentre(a, b, c, d); !(vecOf(p).sub(o).norm() >= (1-1e-9)*a.sub(o).norm()) {
 					t.Fatalf("%v is in the circumsphere of cell %d", p, k)
 				}
 			}

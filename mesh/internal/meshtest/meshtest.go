@@ -19,7 +19,7 @@ func Valid(t testing.TB, m *mesh.Mesh, area float64) {
 	if closed, err := m.CloseBoundary(0); err != nil || closed != m {
 		t.Fatal("a boundary side is not a facet")
 	}
-	if area != 0 && math.Abs(m.Measure()-area) > 1e-11*area {
+	if area != 0 && !(math.Abs(m.Measure()-area) <= 1e-11*area) {
 		t.Fatalf("area %.16g, want %.16g", m.Measure(), area)
 	}
 }
