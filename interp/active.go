@@ -78,8 +78,10 @@ func (c *checker) convertActive(e *expr, to *typ) *expr {
 		result = mapped(c.convert(e, typeReal), to, func(v float64) active.Real { return active.Real{Value: v} })
 	case e.typ == typeActive:
 		result = mapped(e, to, func(x active.Real) object { return active.Complex{Re: x} })
+		same = func(l *lifter) Symbolic { return l.widened(e) }
 	default:
-		result = mapped(c.convert(e, typeComplex), to, func(z complex128) object {
+		e = c.convert(e, typeComplex)
+		result = mapped(e, to, func(z complex128) object {
 			return active.Complex{Re: active.Real{Value: real(z)}, Im: active.Real{Value: imag(z)}}
 		})
 	}
@@ -161,11 +163,14 @@ func (c *checker) activeBinary(pos lang.Pos, op string, x, y *expr) *expr {
 		fail(pos, "%% takes ints%s", lossHint)
 	}
 	e := c.activate(pos, op, []*expr{x, y}, func(plain []*expr) *expr { return c.scalarBinary(pos, op, plain[0], plain[1]) })
+	graphOp := arithmeticOps[op]
+	write := func(g *form.Graph, x []form.Node) form.Node { return g.Apply(graphOp, x...) }
+	locate := func(err error) error { return located(pos, err) }
 	rule := map[string]func(a, b float64) (v, da, db float64){
 		"+": func(a, b float64) (v, da, db float64) { return a + b, 1, 1 },
 		"-": func(a, b float64) (v, da, db float64) { return a - b, 1, -1 },
 		"*": func(a, b float64) (v, da, db float64) { return a * b, b, a },
-		"/": func(a, b float64) (v, da, db float64) { return quotient(pos, a, b), 1 / b, -a / (b * b) },
+		"/": func(a, b float64) (v, da, db float64) { return quotient(pos, a, b), 1 / b, -a / b / b },
 	}[op]
 	if e != nil && e.typ == typeActive && rule != nil {
 		// The commonest operations are spared a graph.
@@ -173,7 +178,7 @@ func (c *checker) activeBinary(pos lang.Pos, op string, x, y *expr) *expr {
 		e.code = eval[active.Real](func(f *frame) active.Real {
 			of := []active.Real{a(f), b(f)}
 			v, da, db := rule(of[0].Value, of[1].Value)
-			result, err := active.Scalar(v, of, da, db)
+			result, err := active.Operate(v, of, []float64{da, db}, write, locate)
 			f.check(pos, err)
 			return result
 		})
@@ -190,7 +195,7 @@ func activeAtPoint(t *typ, pos lang.Pos, lift func(*lifter) Symbolic) evaluator 
 		for k, n := range z.parts() {
 			v, err := l.g.EvalAt(n, &point)
 			f.check(pos, err)
-			parts[k] = l.sources.scalar(f, pos, v, func(s form.Source) (*jacobian, error) { return form.PointJacobian(l.g, n, &point, s) })
+			parts[k] = l.sources.scalar(f, pos, n, v, &point)
 		}
 		return parts
 	})

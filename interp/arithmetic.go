@@ -3,8 +3,9 @@ package interp
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 
+	"github.com/ritzfem/ritz/fespace/form"
+	"github.com/ritzfem/ritz/internal/arith"
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
 )
@@ -168,6 +169,9 @@ func ordering[T cmp.Ordered](op string, x, y *expr) evaluator {
 func negated[T value.Number](x *expr) *expr {
 	return mapped(x, x.typ, func(v T) T { return -v }).lifted(func(l *lifter) Symbolic {
 		z := l.lift(x)
+		if x.typ == typeInt {
+			return Symbolic{Re: l.g.Integer(form.Sub, l.g.Const(0), z.Re)}
+		}
 		return Symbolic{l.negate(z.Re), l.negate(z.Im)}
 	})
 }
@@ -189,48 +193,33 @@ func (c *checker) power(pos lang.Pos, t *typ, x, y *expr) *expr {
 	}
 	switch {
 	case t == typeInt:
-		e = combined(t, pos, x, y, func(i, n int) int { return integerPower(pos, i, n) })
+		e = combined(t, pos, x, y, orFail(pos, arith.IntPow))
 	case t == typeReal && y.typ == typeInt:
 		e = combined(t, pos, x, y, realPower)
 	case t == typeReal:
 		e = combined(t, pos, x, y, math.Pow)
 	case y.typ == typeInt:
-		e = combined(t, pos, x, y, func(z complex128, n int) complex128 {
-			if n < 0 {
-				return quotient(pos, 1, repeated(z, -n))
-			}
-			return repeated(z, n)
-		})
+		e = combined(t, pos, x, y, orFail(pos, arith.ComplexIntPow))
 	default:
-		e = combined(t, pos, x, y, cmplx.Pow)
+		e = combined(t, pos, x, y, arith.ComplexPow)
 	}
 	return e.lifted(func(l *lifter) Symbolic { return l.power(e, x, y) })
 }
 
-// repeated returns xⁿ for n ≥ 0, by squaring.
-func repeated[T value.Number](x T, n int) T {
-	result := T(1)
-	for ; n > 0; n >>= 1 {
-		if n&1 == 1 {
-			result *= x
+// orFail returns fn with its error raised at pos.
+func orFail[T any](pos lang.Pos, fn func(T, int) (T, error)) func(T, int) T {
+	return func(x T, n int) T {
+		result, err := fn(x, n)
+		if err != nil {
+			fail(pos, "%v", err)
 		}
-		x *= x
+		return result
 	}
-	return result
-}
-
-func integerPower(pos lang.Pos, i, n int) int {
-	if n < 0 || i > 1 || i < -1 {
-		if exact := math.Pow(float64(i), float64(n)); n < 0 || math.Abs(exact) >= 1<<63 {
-			return truncate(exact, pos)
-		}
-	}
-	return repeated(i, n)
 }
 
 func realPower(x float64, n int) float64 {
 	if 0 <= n && n <= 4 {
-		return repeated(x, n)
+		return arith.Repeated(x, uint(n))
 	}
 	return math.Pow(x, float64(n))
 }

@@ -55,6 +55,11 @@ func (s callbackShape) cost(_ *checker, e *expr) int {
 // bind calls the function from an unnamed one, whose variables the Go function
 // fills. That has a frame of its own, since a matrix may keep its preconditioner.
 func (s callbackShape) bind(c *checker, e *expr) *expr {
+	c.function.keepFrames()
+	watch := c.watchBlocks(e.pos, s.find(e))
+	for _, v := range s.find(e).captures {
+		c.capture(v)
+	}
 	caller := &function{outer: c.function, depth: c.function.level() + 1}
 	c.function = caller
 	defer func() { c.function = caller.outer }()
@@ -67,7 +72,9 @@ func (s callbackShape) bind(c *checker, e *expr) *expr {
 	call := c.convert(c.callFunction(e.pos, s.find(e), args, true), s.result)
 	return hosted(e, func(outer *frame) object {
 		f := &frame{cells: make([]cell, caller.cells), outer: outer, thread: outer.thread}
+		check := watch(outer)
 		return reflect.MakeFunc(s.goType, func(in []reflect.Value) []reflect.Value {
+			check()
 			for i, place := range places {
 				place.reflected(f).Elem().Set(in[i])
 			}

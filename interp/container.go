@@ -107,7 +107,7 @@ func (c *checker) element(pos lang.Pos, x *expr, indices []*expr) *expr {
 	switch kind := x.typ.container; {
 	case kind == arrayContainer && len(indices) == 1 && c.isIndex(indices[0]):
 		e.code, e.place = elem.rep.element(x, index(0), pos)
-		if indices[0].effects == usesPoint && (elem == typeReal || elem == typeActive) {
+		if indices[0].onlyUsesPoint() && (elem == typeReal || elem == typeActive) {
 			e.lift = lookup(e, x, c.convert(indices[0], typeInt))
 		}
 		return e

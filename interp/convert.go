@@ -1,9 +1,8 @@
 package interp
 
 import (
-	"math"
-
 	"github.com/ritzfem/ritz/fespace/form"
+	"github.com/ritzfem/ritz/internal/arith"
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
 )
@@ -170,13 +169,15 @@ func convertScalar(e *expr, to *typ) *expr {
 	case to == typeBool:
 		return mapped(e, to, func(r float64) bool { return r != 0 }).lifted(liftTruth(e))
 	case to == typeInt:
-		return mapped(e, to, func(r float64) int { return truncate(r, e.pos) }).lifted(liftOp(form.Trunc, e))
+		return mapped(e, to, func(r float64) int { return truncate(r, e.pos) }).lifted(func(l *lifter) Symbolic {
+			return Symbolic{Re: l.g.Integer(form.Trunc, l.lift(e).Re)}
+		})
 	case from == typeInt:
 		i := codeOf[int](e)
 		wide := derived(typeReal, e.pos, eval[float64](func(f *frame) float64 { return float64(i(f)) }), e)
 		return convertScalar(wide.lifted(same), to)
 	}
-	return mapped(e, to, func(r float64) complex128 { return complex(r, 0) }).lifted(same)
+	return mapped(e, to, func(r float64) complex128 { return complex(r, 0) }).lifted(func(l *lifter) Symbolic { return l.widened(e) })
 }
 
 func oneIf(b bool) int {
@@ -187,10 +188,11 @@ func oneIf(b bool) int {
 }
 
 func truncate(r float64, pos lang.Pos) int {
-	if !(math.Abs(r) < 1<<63) {
-		fail(pos, "%g does not fit in an int", r)
+	i, err := arith.Truncate(r)
+	if err != nil {
+		fail(pos, "%v", err)
 	}
-	return int(r)
+	return i
 }
 
 func text(e *expr) *expr {

@@ -41,6 +41,7 @@ type Builtin struct {
 	mutates    bool
 	forces     bool // the conversion is that of Deferred
 	rule       Rule
+	hasCut     bool
 
 	// compile builds the node of a call.
 	compile func(site callSite) evaluator
@@ -227,6 +228,12 @@ type Rule func(g *form.Graph, args []Symbolic) Symbolic
 // WithRule gives a scalar builtin its Rule.
 func (b Builtin) WithRule(rule Rule) Builtin {
 	b.rule = rule
+	return b
+}
+
+// WithBranchCut marks a builtin whose Rule gives another result for −0 than for 0.
+func (b Builtin) WithBranchCut() Builtin {
+	b.hasCut = true
 	return b
 }
 

@@ -80,12 +80,16 @@ func codeOf[T any](e *expr) func(*frame) T {
 type effects uint8
 
 const (
-	usesPoint    effects = 1 << iota // reads x, y, an FE function, ...
-	usesArgument                     // holds the unknown or test function of a form
-	usesActive                       // is made of stand-ins for active numbers
-	writesLocal                      // assigns to a variable of the enclosing function
-	impure                           // has any other side effect
+	usesOwnPoint effects = 1 << iota // reads x, y, an FE function, ... at the current point
+	// The value f(a, b) is not at the current point, but keeps these parts of it.
+	usesHeight   // reads z, or an FE function on a mesh in space
+	usesCell     // reads the label, the region, the normal or a property of the cell
+	usesArgument // holds the unknown or test function of a form
+	usesActive   // is made of stand-ins for active numbers
+	writesLocal  // assigns to a variable of the enclosing function
+	impure       // has any other side effect
 
+	usesPoint   = usesOwnPoint | usesHeight | usesCell
 	sideEffects = writesLocal | impure
 )
 
@@ -104,6 +108,7 @@ type expr struct {
 	place   evaluator     // an eval[*T], if the expression can be assigned or referred to
 	static  object        // the *T that place always returns, if there is one
 	root    *variable     // the variable that the value is, or is part of
+	choices []*expr       // of which the value is one, as in c ? a : b
 	setter  *setter       // how else to assign to it
 	through *mappedTarget // the same, for u([X, Y])
 
@@ -143,6 +148,9 @@ func derived(t *typ, pos lang.Pos, code evaluator, operands ...*expr) *expr {
 	}
 	return e
 }
+
+// onlyUsesPoint reports whether e depends on the point, and involves nothing else.
+func (e *expr) onlyUsesPoint() bool { return e.effects != 0 && e.effects&^usesPoint == 0 }
 
 func (e *expr) lifted(lift func(*lifter) Symbolic) *expr {
 	e.lift = lift

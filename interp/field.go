@@ -44,7 +44,10 @@ func (c *checker) fieldValue(function *expr) *expr {
 }
 
 func (ref *fieldRef) value(pos lang.Pos) *expr {
-	e := &expr{typ: valueType(ref.function.typ), pos: pos, effects: ref.function.effects | usesPoint, field: ref}
+	e := &expr{typ: valueType(ref.function.typ), pos: pos, effects: ref.function.effects | usesOwnPoint, field: ref}
+	if root := ref.function.root; root == nil || root.meshType != typeMesh {
+		e.effects |= usesHeight
+	}
 	d := ref.deriv
 	switch e.typ {
 	case typeActive:
@@ -111,7 +114,7 @@ func (l *lifter) field(pos lang.Pos, function object, d fespace.Deriv) Symbolic 
 	}
 	u := function.(*value.Field[complex128])
 	if u.Unused() {
-		return Symbolic{Re: l.g.Param(0)}
+		return l.complexNumber(0, false)
 	}
 	space, dofs, err := u.Dofs()
 	l.f.check(pos, err)
@@ -152,7 +155,7 @@ func (c *checker) derivative(pos lang.Pos, e *expr, axes ...int) *expr {
 		return (&fieldRef{ref.function, d}).value(pos)
 	}
 	return throughGraph(e.typ, pos, func(l *lifter) Symbolic {
-		return l.lift(e).mapped(func(n form.Node) form.Node {
+		return l.around(e, func(n form.Node) form.Node {
 			for _, axis := range axes {
 				var err error
 				n, err = l.g.Partial(n, axis)

@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/ritzfem/ritz/lang"
 )
 
@@ -112,6 +114,8 @@ func (c *checker) formalBinary(pos lang.Pos, op string, x, y *expr) *expr {
 		}).expr(pos)
 	case xList && number(y) && (op == "*" || op == "/"):
 		return mapList(x, func(item *expr) *expr { return c.binary(pos, op, item, y) })
+	case xList && op == "^" && y.constant && y.typ == typeInt && codeOf[int](y)(nil) == -1:
+		return c.inverse(pos, x, y)
 	case yList && number(x) && op == "*":
 		return mapList(y, func(item *expr) *expr { return c.binary(pos, op, x, item) })
 	}
@@ -176,6 +180,29 @@ func (c *checker) determinant(pos lang.Pos, g grid) *expr {
 		return g.cells[0][0]
 	}
 	return c.sum(pos, len(g.cells), func(j int) *expr { return c.binary(pos, "*", g.cells[0][j], c.cofactor(pos, g, 0, j)) })
+}
+
+// inverse checks x^-1, as the transposed cofactors over the determinant. A list of plain
+// numbers is also an array, whose inverse serves wherever an array is wanted.
+func (c *checker) inverse(pos lang.Pos, x, minusOne *expr) *expr {
+	const maxRows = 3 // of a formal inverse of plain numbers
+	g := gridOf(x)
+	rows, cols := g.size()
+	var array *expr
+	if x.effects&(usesOwnPoint|usesArgument) == 0 && !isActive(x) && !slices.ContainsFunc(slices.Concat(g.cells...), isFields) {
+		array = c.resolve("^", pos, positional(x, minusOne))
+		if rows > maxRows || rows != cols || x.effects&sideEffects != 0 {
+			return array
+		}
+	}
+	if rows != cols {
+		fail(pos, "^-1 needs a square matrix, not one of %d x %d", rows, cols)
+	}
+	// The determinant is no int, whose quotients would lose their fractions.
+	det := c.binary(pos, "*", literal(typeReal, pos, 1.), c.determinant(pos, g))
+	e := newGrid(rows, cols, false, func(i, j int) *expr { return c.binary(pos, "/", c.cofactor(pos, g, j, i), det) }).expr(pos)
+	e.deferred = array
+	return e
 }
 
 func formalBuiltins() []Builtin {

@@ -44,7 +44,7 @@ type formulaShape struct{}
 func (formulaShape) String() string { return "formula" }
 
 func (formulaShape) cost(c *checker, e *expr) int {
-	if e.effects&usesPoint != 0 || valueType(e.typ) != nil {
+	if e.effects&usesOwnPoint != 0 || valueType(e.typ) != nil {
 		return min(c.cost(e, typeReal), costField)
 	}
 	return plus(c.cost(e, typeReal), costFormula)

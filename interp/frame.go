@@ -88,6 +88,9 @@ func (t *thread) push(cells int, outer *frame, pos lang.Pos) *frame {
 	return f
 }
 
+// abandon leaves a frame of the stack to whatever still refers to it.
+func (t *thread) abandon(depth int) { t.stack[depth] = &frame{thread: t} }
+
 // on returns the same variables as seen from another thread.
 func (f *frame) on(t *thread) *frame {
 	if f.thread == t {
@@ -159,7 +162,12 @@ func (f *frame) attempt(do func()) (err error) {
 
 // unwind leaves the calls beyond depth, and returns e, if any, with them added.
 func (t *thread) unwind(depth int, e *lang.Error) *lang.Error {
-	left := t.stack[depth:t.depth]
+	left := slices.Clone(t.stack[depth:t.depth])
+	for i, f := range left {
+		if f.site != nil && f.site.fn.kept {
+			t.abandon(depth + i)
+		}
+	}
 	if t.depth = depth; e == nil || len(left) == 0 {
 		return e
 	}

@@ -19,6 +19,8 @@ type function struct {
 	params       []*variable
 	cells        int
 	holdsObjects bool
+	kept         bool        // a builtin may keep a function that reaches its frames
+	captures     []*variable // of the blocks around it, which it or its callees use
 	effects      effects
 	decl         *lang.FuncDecl
 	scope        *scope // in which it is declared
@@ -84,8 +86,8 @@ func (c *checker) returns(s *lang.Jump) exec {
 	}
 	e := c.expr(s.Value)
 	checkMoving(e, spelledMoving(fn.decl.Result))
-	// An array that outlives the call is copied, so that two results cannot alias.
-	aliased := fn.result.container != notContainer && e.root != nil && c.writes(e) == impure
+	// What outlives the call is copied, so that a result never changes afterwards.
+	aliased := !fn.result.replacedWhole() && c.mayOutliveCall(e)
 	if fn.result.scalar() || e.typ == fn.result && !aliased {
 		pass := fn.result.rep.pass(resultCell, c.used(c.convert(e, fn.result)))
 		return func(f *frame) flow {
@@ -105,6 +107,15 @@ func (c *checker) returns(s *lang.Jump) exec {
 		fill(f)
 		return flowReturn
 	}
+}
+
+// mayOutliveCall reports whether the value of e may be, or be part of, a variable that
+// is not the running function's own.
+func (c *checker) mayOutliveCall(e *expr) bool {
+	if e.root != nil && c.writes(e) == impure {
+		return true
+	}
+	return slices.ContainsFunc(e.choices, c.mayOutliveCall)
 }
 
 // bestFunction returns the overload that takes args most cheaply, the latest in a tie.
@@ -159,7 +170,9 @@ func (site *functionCall) enter(f *frame) *frame {
 }
 
 func (fn *function) leave(f *frame) {
-	if fn.holdsObjects {
+	if fn.kept {
+		f.thread.abandon(f.thread.depth - 1)
+	} else if fn.holdsObjects {
 		clear(f.cells[:fn.cells])
 	}
 	f.thread.depth--
@@ -168,7 +181,13 @@ func (fn *function) leave(f *frame) {
 func (c *checker) callFunction(pos lang.Pos, fn *function, args []*expr, needed bool) *expr {
 	site := &functionCall{fn: fn, pos: pos, levels: c.function.level() - fn.outer.level(), needed: needed}
 	args = slices.Clone(args)
+	for _, v := range fn.captures {
+		c.capture(v)
+	}
 	for i, p := range fn.params {
+		if p.ref && fn.kept {
+			c.function.keepFrames() // the reference points into them
+		}
 		checkMoving(args[i], p.moving)
 		args[i] = c.convert(args[i], p.typ)
 		switch {

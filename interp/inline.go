@@ -63,12 +63,42 @@ func (l *lifter) frozen(e *expr) *expr {
 	case e.typ == typeList:
 		return mapList(e, l.frozen)
 	case e.effects == 0:
-		return &expr{typ: e.typ, pos: e.pos, code: e.typ.rep.fold(e.code, l.f), constant: e.typ.scalar() && e.typ != typeActive}
-	case !e.typ.arithmetic():
+		var code evaluator
+		if l.now(func() { code = e.typ.rep.fold(e.code, l.f) }) {
+			return &expr{typ: e.typ, pos: e.pos, code: code, constant: e.typ.scalar() && e.typ != typeActive}
+		}
+		// It fails, but only at the points that come here.
+		e = placed(e, e.pos)
+		e.effects, e.lift = usesOwnPoint, nil
+	}
+	if !e.typ.arithmetic() {
 		fail(e.pos, "a value of type %s that depends on the point cannot be differentiated through", e.typ)
 	}
-	z := l.lift(e)
-	return &expr{typ: e.typ, pos: e.pos, effects: e.effects, code: e.typ.rep.within(e.code, l.f), lift: func(*lifter) Symbolic { return z }}
+	// Whether it will meet a branch cut is not yet known.
+	lift, displaced := l.lift, l.displaced
+	if e.typ == typeComplex || e.typ == typeActiveComplex {
+		lift = l.withSignedZeros
+	}
+	z := lift(e)
+	return &expr{typ: e.typ, pos: e.pos, effects: e.effects, code: e.typ.rep.within(e.code, l.f), lift: func(user *lifter) Symbolic {
+		if user.displaced != displaced {
+			fail(e.pos, "a variable that holds this value is a number, not a formula of the point; "+
+				"its use under dx, jump, convect or f(a, b) cannot be differentiated through")
+		}
+		return z
+	}}
+}
+
+// frozen is that of the lifter, for the points that have not yet returned.
+func (in *inliner) frozen(e *expr) (kept *expr) {
+	if in.returned == 0 {
+		return in.lifter.frozen(e)
+	}
+	in.under(in.g.Apply(form.Not, in.returned), func() Symbolic {
+		kept = in.lifter.frozen(e)
+		return Symbolic{}
+	})
+	return kept
 }
 
 func (in *inliner) unsupported(node lang.Node) {
@@ -205,7 +235,11 @@ func (in *inliner) branch(s *lang.If) {
 	cond := in.condition(s.Cond)
 	side := func(body lang.Stmt) { in.run(&lang.Block{Pos: s.Pos, Stmts: []lang.Stmt{body}}) }
 	if cond.constant {
-		side(map[bool]lang.Stmt{true: s.Then, false: s.Else}[codeOf[bool](cond)(nil)])
+		if codeOf[bool](cond)(nil) {
+			side(s.Then)
+		} else {
+			side(s.Else)
+		}
 		return
 	}
 	var variables []*symbol

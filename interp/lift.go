@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"github.com/ritzfem/ritz/fespace/form"
+	"github.com/ritzfem/ritz/internal/arith"
 	"github.com/ritzfem/ritz/interp/active"
 	"github.com/ritzfem/ritz/lang"
 )
@@ -27,7 +28,11 @@ type lifter struct {
 	guard form.Node
 	// inBranch says that the expression may be evaluated at no point at all.
 	inBranch bool
-	callouts map[callout]Symbolic
+	// signedZeros says that the sign of a zero matters; see withSignedZeros.
+	signedZeros bool
+	// displaced counts the enclosing operators, such as dx and f(a, b), that look at other points.
+	displaced int
+	callouts  map[callout]Symbolic
 	// unknowns, if set, are what the graph will be differentiated with respect to.
 	unknowns *unknowns
 	// sources, if set, collects the active values that the graph reads.
@@ -101,18 +106,21 @@ func (l *lifter) hoist(e *expr) Symbolic {
 		}
 		return Symbolic{l.variable(z.Re), l.variable(z.Im)}
 	}
+	if e.typ == typeInt {
+		var i int
+		if !l.now(func() { i = codeOf[int](e)(l.f) }) {
+			return l.callBack(e)
+		}
+		return Symbolic{Re: l.intNumber(i, e.constant)}
+	}
 	var z complex128
 	if !l.now(func() { z = number(e)(l.f) }) {
 		return l.callBack(e)
 	}
-	leaf := l.g.Param
-	if e.constant {
-		leaf = l.g.Const
+	if e.typ != typeComplex {
+		return Symbolic{Re: l.realNumber(real(z), e.constant)}
 	}
-	if imag(z) == 0 {
-		return Symbolic{Re: leaf(real(z))}
-	}
-	return Symbolic{leaf(real(z)), leaf(imag(z))}
+	return l.complexNumber(z, e.constant)
 }
 
 // callBack has the graph evaluate e point by point, on a thread for each goroutine.
@@ -127,7 +135,11 @@ func (l *lifter) callBack(e *expr) Symbolic {
 	if z, ok := l.callouts[key]; ok && !serial {
 		return z
 	}
-	code, home, outputs := number(e), l.f, 1+oneIf(e.typ == typeComplex)
+	code, home, outputs := number(e), l.f, 1+oneIf(e.typ == typeComplex || e.typ == typeInt)
+	if e.typ == typeInt {
+		whole := codeOf[int](e)
+		code = func(f *frame) complex128 { return complex(arith.Split(whole(f))) }
+	}
 	nodes := l.g.Call(form.Callback{Outputs: outputs, Serial: serial, Reads: readsNoUnknown, New: func() func(*form.Point, []float64) error {
 		f := home.fork()
 		return func(p *form.Point, out []float64) (err error) {
@@ -145,8 +157,11 @@ func (l *lifter) callBack(e *expr) Symbolic {
 		}
 	}}, l.guard)
 	z := Symbolic{Re: nodes[0]}
-	if outputs == 2 {
+	switch e.typ {
+	case typeComplex:
 		z.Im = nodes[1]
+	case typeInt:
+		z.Re = l.g.Integer(form.Add, nodes[0], nodes[1])
 	}
 	if l.callouts == nil {
 		l.callouts = map[callout]Symbolic{}
@@ -205,7 +220,14 @@ func (l *lifter) elsewhere(e *expr, move func(form.Node) form.Node) Symbolic {
 	guard := l.guard
 	l.guard = 0
 	defer func() { l.guard = guard }()
-	return l.lift(e).mapped(func(n form.Node) form.Node { return l.g.Guard(move(n), guard) })
+	return l.around(e, func(n form.Node) form.Node { return l.g.Guard(move(n), guard) })
+}
+
+// around lifts e, and applies to its parts a linear operator that looks at other points.
+func (l *lifter) around(e *expr, operator func(form.Node) form.Node) Symbolic {
+	l.displaced++
+	defer func() { l.displaced-- }()
+	return l.lift(e).mapped(operator)
 }
 
 // mapped applies a linear operation to both parts.
@@ -221,7 +243,7 @@ func (z Symbolic) mapped(fn func(form.Node) form.Node) Symbolic {
 // it builds one.
 func throughGraph(t *typ, pos lang.Pos, lift func(*lifter) Symbolic, operands ...*expr) *expr {
 	if t.activeScalar() {
-		return &expr{typ: t, pos: pos, code: activeAtPoint(t, pos, lift), effects: usesPoint | effectsOf(operands...), lift: lift}
+		return &expr{typ: t, pos: pos, code: activeAtPoint(t, pos, lift), effects: usesOwnPoint | effectsOf(operands...), lift: lift}
 	}
 	e := fromParts(t, pos, func(f *frame) (re, im float64) {
 		l := newLifter(form.NewGraph(), f)
@@ -233,7 +255,7 @@ func throughGraph(t *typ, pos lang.Pos, lift func(*lifter) Symbolic, operands ..
 		f.check(pos, err)
 		return re, im
 	})
-	e.effects, e.lift = usesPoint|effectsOf(operands...), lift
+	e.effects, e.lift = usesOwnPoint|effectsOf(operands...), lift
 	return e
 }
 

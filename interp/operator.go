@@ -61,6 +61,9 @@ func (c *checker) unary(pos lang.Pos, op string, x *expr) *expr {
 	}
 	switch a := c.scalarOf(x); {
 	case a != nil && a.typ.activeScalar() && op == "-":
+		if a.typ == typeActiveComplex {
+			return c.activate(pos, op, []*expr{a}, func(plain []*expr) *expr { return c.unary(pos, op, plain[0]) })
+		}
 		return c.binary(pos, "*", literal(typeInt, pos, -1), a)
 	case a == nil || !a.typ.arithmetic():
 	case op == "!":
@@ -148,7 +151,7 @@ func (c *checker) conditional(pos lang.Pos, cond, yes, no *expr) *expr {
 	}
 	yes, no = c.convert(yes, t), c.convert(no, t)
 	e := derived(t, pos, t.rep.choose(codeOf[bool](cond), yes.code, no.code), cond, yes, no)
-	e.moving = yes.moving || no.moving
+	e.moving, e.choices = yes.moving || no.moving, []*expr{yes, no}
 	return e.lifted(func(l *lifter) Symbolic { return l.choose(cond, yes, no) })
 }
 

@@ -225,7 +225,12 @@ func (c *checker) invoke(o *overload, pos lang.Pos, operands []*expr) *expr {
 		e.lift = func(l *lifter) Symbolic {
 			args := make([]Symbolic, len(site.operands))
 			for i, a := range site.operands {
-				if args[i] = l.lift(a); a.typ == typeComplex {
+				if o.hasCut {
+					args[i] = l.withSignedZeros(a)
+				} else {
+					args[i] = l.lift(a)
+				}
+				if a.typ == typeComplex {
 					args[i].Im = l.imag(args[i])
 				}
 			}

@@ -9,7 +9,7 @@ import (
 
 // quantity returns a geometric property of the current point.
 func quantity(t *typ, q form.Quantity) *expr {
-	e := &expr{typ: t, effects: usesPoint, lift: func(l *lifter) Symbolic { return Symbolic{Re: l.g.Geometry(q)} }}
+	e := &expr{typ: t, effects: usesOwnPoint | usesCell, lift: func(l *lifter) Symbolic { return Symbolic{Re: l.g.Geometry(q)} }}
 	if t == typeInt {
 		e.code = eval[int](func(f *frame) int { return int(f.thread.point.Geometry(q)) })
 	} else {
@@ -22,7 +22,10 @@ func quantity(t *typ, q form.Quantity) *expr {
 func coordinate(axis int) *expr {
 	e := quantity(typeReal, form.X+form.Quantity(axis))
 	e.code = eval[float64](func(f *frame) float64 { return f.thread.point.X[axis] })
-	e.axis = 1 + axis
+	e.axis, e.effects = 1+axis, usesOwnPoint
+	if axis == 2 {
+		e.effects |= usesHeight
+	}
 	e.place = eval[*float64](func(f *frame) *float64 {
 		p := &f.thread.point
 		if p.Mesh != nil {
@@ -130,7 +133,12 @@ func (c *checker) atCoordinates(pos lang.Pos, e *expr, args []*expr) *expr {
 		coordinates[i] = c.convert(a, typeReal)
 		codes[i] = codeOf[float64](coordinates[i])
 	}
-	result := &expr{typ: e.typ, pos: pos, effects: e.effects&^usesPoint | effectsOf(coordinates...)}
+	// All of the current point that the arguments do not replace stays as it is.
+	replaced := usesOwnPoint
+	if len(args) == 3 {
+		replaced |= usesHeight
+	}
+	result := &expr{typ: e.typ, pos: pos, effects: e.effects&^replaced | effectsOf(coordinates...)}
 	result.code = e.typ.rep.atPoint(e.code, func(f *frame) form.Point {
 		to := f.thread.point.X
 		for i, code := range codes {

@@ -10,12 +10,13 @@ import (
 // variable is where the checker has put a value.
 type variable struct {
 	typ      *typ
+	name     string
+	block    *scope    // that declares it; nil outside all blocks
 	pos      lang.Pos  // of its name, if it has one
 	owner    *function // nil outside functions
 	index    int       // of its cell in the owner's frames
 	static   *cell     // its cell, outside functions
 	ref      bool      // the cell points at the value
-	inBlock  bool      // it is released before the script ends
 	doubtful bool      // its declaration may not have run
 	meshType *typ      // of the mesh of a space or of its functions
 	moving   bool      // it may hold a moving mesh, or a space on one
@@ -49,6 +50,8 @@ type scope struct {
 	objects []*variable // to release when the block ends
 	// hideFrom, if positive, hides the later declarations of the outer scopes.
 	hideFrom int
+	// entries, if a kept function uses a variable of the block, counts how often it has been entered.
+	entries *variable
 }
 
 // lookup returns the meaning of a name that is being used, or nil.
@@ -82,7 +85,10 @@ func (c *checker) declare(name *lang.Ident, sym *symbol) {
 		c.scope.names = map[string]*symbol{}
 	}
 	if v := sym.variable; v != nil {
-		v.inBlock = c.scope.parent != nil
+		v.name = name.Name
+		if c.scope.parent != nil {
+			v.block = c.scope
+		}
 	}
 	c.declarations++
 	sym.pos, sym.order, sym.replaces = name.Pos, c.declarations, c.scope.names[name.Name]
@@ -102,15 +108,18 @@ func (s *scope) forgetAfter(order int) {
 }
 
 // newVariable makes room for a value, which has no name yet.
-func (c *checker) newVariable(t *typ) *variable {
-	v := &variable{typ: t, owner: c.function}
-	if c.function == nil {
+func (c *checker) newVariable(t *typ) *variable { return c.variableOf(c.function, t) }
+
+// variableOf is newVariable for any function that is being checked, or for none.
+func (*checker) variableOf(owner *function, t *typ) *variable {
+	v := &variable{typ: t, owner: owner}
+	if owner == nil {
 		v.static = new(cell)
 		return v
 	}
-	v.index = c.function.cells
-	c.function.cells++
-	c.function.holdsObjects = c.function.holdsObjects || !t.scalar()
+	v.index = owner.cells
+	owner.cells++
+	owner.holdsObjects = owner.holdsObjects || !t.scalar()
 	return v
 }
 
@@ -126,8 +135,9 @@ func (c *checker) declareVariable(name *lang.Ident, v *variable) {
 func (c *checker) read(v *variable, pos lang.Pos) *expr {
 	e := v.typ.rep.variable(v, c.function.level()-v.owner.level())
 	e.pos = pos
+	c.capture(v)
 	// A function that a matrix keeps as its preconditioner may outlive the block.
-	if v.doubtful || v.inBlock && v.owner != c.function && !v.typ.scalar() {
+	if v.doubtful || v.block != nil && v.owner != c.function && !v.typ.scalar() {
 		place := e.place.(eval[*object])
 		e.static, e.place = nil, eval[*object](func(f *frame) *object {
 			if *place(f) == nil {
@@ -170,7 +180,7 @@ func (c *checker) inScope(inner *scope, check func()) {
 func (c *checker) inBlock(check func() exec) exec {
 	var body exec
 	inner := &scope{parent: c.scope}
-	c.inScope(inner, func() { body = check() })
+	c.inScope(inner, func() { body = inner.counted(check()) })
 	if len(inner.objects) == 0 {
 		return body
 	}

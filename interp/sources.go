@@ -195,12 +195,17 @@ func activeFieldAtPoint(pos lang.Pos, function *expr, d fespace.Deriv) eval[acti
 	}
 }
 
-// scalar is apply for one number, which it ties only to what it depends on.
-func (s *sources) scalar(f *frame, pos lang.Pos, v float64, derivative func(form.Source) (*jacobian, error)) active.Real {
+// scalar is apply for the value v of n at one point, which it ties only to what it depends on.
+func (s *sources) scalar(f *frame, pos lang.Pos, n form.Node, v float64, at *form.Point) active.Real {
+	if s.numbers != nil {
+		if rule := s.g.Function(n, s.numbers.Variables); rule != nil {
+			return s.ofNumbers(f, pos, n, v, rule)
+		}
+	}
 	var of []active.Real
 	var weights []float64
 	for _, src := range s.list {
-		m, err := derivative(src.Source)
+		m, err := form.PointJacobian(s.g, n, at, src.Source)
 		if f.check(pos, err); m != nil {
 			cols, entries := m.Row(0)
 			for k, j := range cols {
@@ -209,6 +214,22 @@ func (s *sources) scalar(f *frame, pos lang.Pos, v float64, derivative func(form
 		}
 	}
 	x, err := active.Scalar(v, of, weights...)
+	f.check(pos, err)
+	return x
+}
+
+// ofNumbers is scalar for a node that depends on nothing but numbers.
+func (s *sources) ofNumbers(f *frame, pos lang.Pos, n form.Node, v float64, rule active.Rule) active.Real {
+	derivatives := make([]float64, len(s.numbers.of))
+	if m, err := form.PointJacobian(s.g, n, &form.Point{}, s.numbers.Source); err != nil {
+		derivatives = nil // Operate tries again, with what the numbers are made of
+	} else if m != nil {
+		cols, entries := m.Row(0)
+		for k, j := range cols {
+			derivatives[j] = entries[k]
+		}
+	}
+	x, err := active.Operate(v, s.numbers.of, derivatives, rule, func(err error) error { return located(pos, err) })
 	f.check(pos, err)
 	return x
 }

@@ -107,7 +107,7 @@ func (c *checker) addTerms(pos lang.Pos, op string, x, y *expr) *expr {
 }
 
 func (c *checker) scaleTerms(e, factor *expr) *expr {
-	if factor.effects&(usesPoint|usesArgument) != 0 {
+	if factor.effects&(usesOwnPoint|usesArgument) != 0 {
 		fail(factor.pos, "a factor that depends on the point belongs inside the integral")
 	}
 	terms := slices.Clone(e.terms)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ritzfem/ritz/fespace/form"
+	"github.com/ritzfem/ritz/internal/arith"
 	"github.com/ritzfem/ritz/interp"
 )
 
@@ -38,6 +39,31 @@ func complexFunction(name, what string, fn func(complex128) complex128, rule int
 	return []interp.Builtin{interp.Func1(name, "Returns "+what+".", fn).WithRule(rule), termwise(name, what, fn)}
 }
 
+// withBranchCut marks the first of the builtins, which is the one on scalars.
+func withBranchCut(builtins []interp.Builtin) []interp.Builtin {
+	builtins[0] = builtins[0].WithBranchCut()
+	return builtins
+}
+
+// complexOpRule is the Rule of an operation that the graph has on complex numbers.
+func complexOpRule(op form.Op) interp.Rule {
+	return func(g *form.Graph, args []interp.Symbolic) interp.Symbolic {
+		var parts []form.Node
+		for _, z := range args {
+			parts = append(parts, z.Re, z.Im)
+		}
+		re, im := g.Complex(op, parts...)
+		return interp.Symbolic{Re: re, Im: im}
+	}
+}
+
+// logarithmRule is the Rule for log|z| + factor·i·arg z.
+func logarithmRule(log form.Op, factor float64) interp.Rule {
+	return complexRule(func(g complexGraph, x, y form.Node) interp.Symbolic {
+		return interp.Symbolic{Re: g.Apply(log, g.Apply(form.Hypot, x, y)), Im: g.mul(g.Const(factor), g.Apply(form.Atan2, y, x))}
+	})
+}
+
 func complexBuiltins() []interp.Builtin {
 	square := func(z complex128) complex128 { return z * z }
 	squareRule := complexRule(func(g complexGraph, x, y form.Node) interp.Symbolic {
@@ -48,37 +74,25 @@ func complexBuiltins() []interp.Builtin {
 		complexFunction("exp", "the exponential", cmplx.Exp, complexRule(func(g complexGraph, x, y form.Node) interp.Symbolic {
 			return g.polar(g.Apply(form.Exp, x), y)
 		})),
-		complexFunction("log", "the principal logarithm", cmplx.Log, complexRule(func(g complexGraph, x, y form.Node) interp.Symbolic {
-			return interp.Symbolic{Re: g.Apply(form.Log, g.Apply(form.Hypot, x, y)), Im: g.Apply(form.Atan2, y, x)}
-		})),
-		complexFunction("sqrt", "the principal square root", cmplx.Sqrt, complexRule(func(g complexGraph, x, y form.Node) interp.Symbolic {
-			return g.polar(g.Apply(form.Sqrt, g.Apply(form.Hypot, x, y)), g.mul(g.Const(0.5), g.Apply(form.Atan2, y, x)))
-		})),
+		withBranchCut(complexFunction("log", "the principal logarithm", cmplx.Log, logarithmRule(form.Log, 1))),
+		withBranchCut(complexFunction("log10", "the principal decimal logarithm", arith.ComplexLog10, logarithmRule(form.Log10, math.Log10E))),
+		withBranchCut(complexFunction("sqrt", "the principal square root", cmplx.Sqrt, complexOpRule(form.Sqrt))),
 		complexFunction("sin", "the sine", cmplx.Sin, separable(form.Sin, form.Cosh, 1, form.Cos, form.Sinh)),
 		complexFunction("cos", "the cosine", cmplx.Cos, separable(form.Cos, form.Cosh, -1, form.Sin, form.Sinh)),
 		complexFunction("sinh", "the hyperbolic sine", cmplx.Sinh, separable(form.Sinh, form.Cos, 1, form.Cosh, form.Sin)),
 		complexFunction("cosh", "the hyperbolic cosine", cmplx.Cosh, separable(form.Cosh, form.Cos, 1, form.Sinh, form.Sin)),
-		complexFunction("tan", "the tangent", cmplx.Tan, nil),
-		complexFunction("tanh", "the hyperbolic tangent", cmplx.Tanh, nil),
-		complexFunction("log10", "the principal decimal logarithm", cmplx.Log10, nil),
+		complexFunction("tan", "the tangent", arith.ComplexTan, complexOpRule(form.Tan)),
+		complexFunction("tanh", "the hyperbolic tangent", arith.ComplexTanh, complexOpRule(form.Tanh)),
 		complexFunction("square", "the square", square, squareRule),
 		[]interp.Builtin{
 			interp.Func1("sqr", "Returns the argument times itself.", square).WithRule(squareRule),
-			interp.Func2("pow", "Returns the principal value of a to the power b.", complexPower),
+			interp.Func2("pow", "Returns the principal value of a to the power b.", arith.ComplexPow).WithRule(complexOpRule(form.Pow)).WithBranchCut(),
 			interp.Func2("polar", "Returns the complex of modulus a and argument b.", cmplx.Rect).
 				WithRule(func(g *form.Graph, args []interp.Symbolic) interp.Symbolic {
 					return complexGraph{g}.polar(args[0].Re, args[1].Re)
 				}),
 		},
 	)
-}
-
-// complexPower keeps from cmplx.Pow the one case in which it panics.
-func complexPower(a, b complex128) complex128 {
-	if a == 0 && math.IsNaN(real(b)) {
-		return cmplx.NaN()
-	}
-	return cmplx.Pow(a, b)
 }
 
 func complexPartBuiltins() []interp.Builtin {
@@ -95,8 +109,8 @@ func complexPartBuiltins() []interp.Builtin {
 			func(_ complexGraph, _, y form.Node) form.Node { return y }),
 		part("abs", "the modulus", cmplx.Abs,
 			func(g complexGraph, x, y form.Node) form.Node { return g.Apply(form.Hypot, x, y) }),
-		part("arg", "the argument, in (-pi, pi]", cmplx.Phase,
-			func(g complexGraph, x, y form.Node) form.Node { return g.Apply(form.Atan2, y, x) }),
+		withBranchCut(part("arg", "the argument, in (-pi, pi]", cmplx.Phase,
+			func(g complexGraph, x, y form.Node) form.Node { return g.Apply(form.Atan2, y, x) })),
 		part("norm", "the square of the modulus", func(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) },
 			func(g complexGraph, x, y form.Node) form.Node { return g.Apply(form.Add, g.mul(x, x), g.mul(y, y)) }),
 		[]interp.Builtin{

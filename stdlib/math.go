@@ -1,12 +1,12 @@
 package stdlib
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ritzfem/ritz/fespace/form"
+	"github.com/ritzfem/ritz/internal/arith"
 	"github.com/ritzfem/ritz/interp"
 	"github.com/ritzfem/ritz/interp/value"
 )
@@ -14,7 +14,7 @@ import (
 func mathBuiltins() []interp.Builtin {
 	return slices.Concat(
 		elementaryBuiltins(), specialBuiltins(), roundingBuiltins(), differenceBuiltins(),
-		orderBuiltins[int](), orderBuiltins[float64](),
+		orderBuiltins[int]((*form.Graph).Integer), orderBuiltins[float64]((*form.Graph).Apply),
 		[]interp.Builtin{swapBuiltin[bool](), swapBuiltin[int](), swapBuiltin[float64](), swapBuiltin[complex128](), swapBuiltin[string]()},
 	)
 }
@@ -46,12 +46,15 @@ func realRule(build func(g *form.Graph, x []form.Node) form.Node) interp.Rule {
 	}
 }
 
+// applying is a way to apply an operation: to reals, or to ints.
+type applying func(g *form.Graph, op form.Op, args ...form.Node) form.Node
+
 // foldRule is the Rule that joins all arguments with the binary op.
-func foldRule(op form.Op) interp.Rule {
+func foldRule(apply applying, op form.Op) interp.Rule {
 	return realRule(func(g *form.Graph, x []form.Node) form.Node {
 		result := x[0]
 		for _, next := range x[1:] {
-			result = g.Apply(op, result, next)
+			result = apply(g, op, result, next)
 		}
 		return result
 	})
@@ -62,7 +65,7 @@ func elementaryBuiltins() []interp.Builtin {
 		realFunction("sqrt", "the square root", math.Sqrt, form.Sqrt),
 		realFunction("exp", "the exponential", math.Exp, form.Exp),
 		realFunction("log", "the natural logarithm", math.Log, form.Log),
-		realFunction("log10", "the decimal logarithm", decimalLog, form.Log10),
+		realFunction("log10", "the decimal logarithm", arith.Log10, form.Log10),
 		realFunction("sin", "the sine", math.Sin, form.Sin),
 		realFunction("cos", "the cosine", math.Cos, form.Cos),
 		realFunction("tan", "the tangent", math.Tan, form.Tan),
@@ -79,25 +82,15 @@ func elementaryBuiltins() []interp.Builtin {
 		[]interp.Builtin{
 			interp.Constant("pi", "The ratio of a circle's circumference to its diameter.", math.Pi),
 			interp.Func2("pow", "Returns a to the power b.", math.Pow).WithOp(form.Pow),
-			interp.Func2("atan2", "Returns the angle of the point (b, a), in (-pi, pi].", math.Atan2).WithOp(form.Atan2),
-			interp.Func2("atan", "Returns the angle of the point (b, a), as atan2 does.", math.Atan2).WithOp(form.Atan2),
+			interp.Func2("atan2", "Returns the angle of the point (b, a), in (-pi, pi].", math.Atan2).WithOp(form.Atan2).WithBranchCut(),
+			interp.Func2("atan", "Returns the angle of the point (b, a), as atan2 does.", math.Atan2).WithOp(form.Atan2).WithBranchCut(),
 			interp.Func2("hypot", "Returns the length of the vector (a, b).", math.Hypot).WithOp(form.Hypot),
 			interp.Func2("dist", "Returns the length of the vector (a, b).", math.Hypot).WithOp(form.Hypot),
 			interp.Func3("dist", "Returns the length of the vector (a, b, c).", func(a, b, c float64) float64 {
 				return math.Hypot(math.Hypot(a, b), c)
-			}).WithRule(foldRule(form.Hypot)),
+			}).WithRule(foldRule((*form.Graph).Apply, form.Hypot)),
 		},
 	)
-}
-
-// decimalLog is exact at the powers of ten, where math.Log10 can fall just short
-// and so be truncated to the integer below.
-func decimalLog(x float64) float64 {
-	y := math.Log10(x)
-	if n := math.Round(y); math.Abs(n) <= 308 && math.Pow10(int(n)) == x {
-		return n
-	}
-	return y
 }
 
 func specialBuiltins() []interp.Builtin {
@@ -135,14 +128,17 @@ func roundingBuiltins() []interp.Builtin {
 	const smallestNormal = 0x1p-1022
 	lrint := func(x float64) (int, error) { return wholeToInt(math.RoundToEven(x)) }
 	lround := func(x float64) (int, error) { return wholeToInt(math.Round(x)) }
+	toInt := func(round form.Op) interp.Rule {
+		return realRule(func(g *form.Graph, x []form.Node) form.Node { return g.Integer(form.Trunc, g.Apply(round, x[0])) })
+	}
 	return slices.Concat(
 		realFunction("floor", "the largest whole number not above the argument", math.Floor, form.Floor),
 		realFunction("ceil", "the smallest whole number not below the argument", math.Ceil, form.Ceil),
 		realFunction("round", "the nearest whole number, halves away from zero", math.Round, form.Round),
 		realFunction("rint", "the nearest whole number, halves to even", math.RoundToEven, form.Rint),
 		[]interp.Builtin{
-			interp.Checked1("lrint", "Returns the nearest int, halves to even.", lrint).WithOp(form.Rint),
-			interp.Checked1("lround", "Returns the nearest int, halves away from zero.", lround).WithOp(form.Round),
+			interp.Checked1("lrint", "Returns the nearest int, halves to even.", lrint).WithRule(toInt(form.Rint)),
+			interp.Checked1("lround", "Returns the nearest int, halves away from zero.", lround).WithRule(toInt(form.Round)),
 			interp.Checked1("lrint", "Returns lrint of the real part.", func(z complex128) (int, error) { return lrint(real(z)) }),
 			interp.Checked1("lround", "Returns lround of the real part.", func(z complex128) (int, error) { return lround(real(z)) }),
 			interp.Checked1("lround", "Returns lround of each element of an array.", func(a *value.Array[float64]) (*value.Array[int], error) {
@@ -167,7 +163,7 @@ func roundingBuiltins() []interp.Builtin {
 	)
 }
 
-var errDivision = errors.New("division by zero")
+var errDivision = arith.ErrDivision
 
 // wholeToInt truncates x, or fails if no int is that large.
 func wholeToInt(x float64) (int, error) {
@@ -196,24 +192,25 @@ func oneIf(condition bool) int {
 }
 
 // orderBuiltins are the functions that keep an int an int.
-func orderBuiltins[T int | float64]() []interp.Builtin {
+func orderBuiltins[T int | float64](apply applying) []interp.Builtin {
 	abs := func(x T) T { return max(x, -x) }
 	square := func(x T) T { return x * x }
-	squareRule := realRule(func(g *form.Graph, x []form.Node) form.Node { return g.Apply(form.Mul, x[0], x[0]) })
+	squareRule := realRule(func(g *form.Graph, x []form.Node) form.Node { return apply(g, form.Mul, x[0], x[0]) })
+	absRule := realRule(func(g *form.Graph, x []form.Node) form.Node { return apply(g, form.Abs, x[0]) })
 	const least, greatest = "Returns the least argument.", "Returns the greatest argument."
 	return []interp.Builtin{
-		interp.Func1("abs", "Returns the absolute value.", abs).WithOp(form.Abs),
+		interp.Func1("abs", "Returns the absolute value.", abs).WithRule(absRule),
 		termwise("abs", "the absolute value", abs),
 		interp.Func1("square", "Returns the argument times itself.", square).WithRule(squareRule),
 		interp.Func1("sqr", "Returns the argument times itself.", square).WithRule(squareRule),
 		termwise("square", "the square", square),
 		interp.Func1("sign", "Returns -1, 0 or 1.", func(x T) T { return T(oneIf(x > 0) - oneIf(x < 0)) }).WithOp(form.Sign),
-		interp.Func2("min", least, func(a, b T) T { return min(a, b) }).WithOp(form.Min),
-		interp.Func2("max", greatest, func(a, b T) T { return max(a, b) }).WithOp(form.Max),
-		interp.Func3("min", least, func(a, b, c T) T { return min(a, b, c) }).WithRule(foldRule(form.Min)),
-		interp.Func3("max", greatest, func(a, b, c T) T { return max(a, b, c) }).WithRule(foldRule(form.Max)),
-		interp.Checked4("min", least, func(a, b, c, d T) (T, error) { return min(a, b, c, d), nil }).WithRule(foldRule(form.Min)),
-		interp.Checked4("max", greatest, func(a, b, c, d T) (T, error) { return max(a, b, c, d), nil }).WithRule(foldRule(form.Max)),
+		interp.Func2("min", least, func(a, b T) T { return min(a, b) }).WithRule(foldRule(apply, form.Min)),
+		interp.Func2("max", greatest, func(a, b T) T { return max(a, b) }).WithRule(foldRule(apply, form.Max)),
+		interp.Func3("min", least, func(a, b, c T) T { return min(a, b, c) }).WithRule(foldRule(apply, form.Min)),
+		interp.Func3("max", greatest, func(a, b, c T) T { return max(a, b, c) }).WithRule(foldRule(apply, form.Max)),
+		interp.Checked4("min", least, func(a, b, c, d T) (T, error) { return min(a, b, c, d), nil }).WithRule(foldRule(apply, form.Min)),
+		interp.Checked4("max", greatest, func(a, b, c, d T) (T, error) { return max(a, b, c, d), nil }).WithRule(foldRule(apply, form.Max)),
 	}
 }
 

@@ -1,6 +1,9 @@
 package form
 
 import (
+	"math"
+	"slices"
+
 	"github.com/ritzfem/ritz/fespace/form/internal/kernel"
 )
 
@@ -16,9 +19,10 @@ type program struct {
 	constants []constant
 	size      int // of the arena that holds the registers
 
-	sites map[Node]int // where the locations of a site are kept; the current point has 0
-	hints int          // the number of point searches, each with its own hint
-	walks []*program   // of the velocities of the characteristics
+	sites  map[Node]int // where the locations of a site are kept; the current point has 0
+	limits []Node       // the expressions of the opLimit nodes, before lowering
+	hints  int          // the number of point searches, each with its own hint
+	walks  []*program   // of the velocities of the characteristics
 	// records are filled as the program runs, to be kept once it has seen all batches.
 	records []*feet
 }
@@ -47,6 +51,10 @@ type compiler struct {
 
 // compile returns the tape that computes the roots for batches of the given width.
 func (l *lowering) compile(roots []Node, width int) (*program, error) {
+	roots = slices.Clone(roots)
+	for i, root := range roots {
+		roots[i] = l.limited(root)
+	}
 	roots = l.lower(roots)
 	if l.err != nil {
 		return nil, l.err
@@ -83,7 +91,7 @@ func (c *compiler) findLastUses(nodes, roots []Node) {
 				c.lastUse[a] = 0
 			}
 			fallthrough
-		case opConst, opParam, opVertex, opCall, opResult, opOther, opFoot, opLocate:
+		case opConst, opParam, opVertex, opCall, opPair, opResult, opOther, opFoot, opLocate:
 			c.lastUse[n] = 0
 		}
 	}
@@ -160,9 +168,11 @@ func (c *compiler) emit(n Node, e expr) {
 	case opCall:
 		c.emitCall(n, e)
 	case opResult:
-		r := c.registers[e.args[0]]
-		r.offset += e.index * int32(c.points*c.width)
-		c.registers[n] = r
+		c.registers[n] = c.output(c.registers[e.args[0]], e.index)
+	case opPair:
+		c.emitPair(n, e)
+	case opLimit:
+		c.emitLimit(n, e)
 	case opLocate:
 		c.emitLocate(n, e)
 	case opFoot:
@@ -172,6 +182,12 @@ func (c *compiler) emit(n Node, e expr) {
 		c.emitOperation(n, e)
 	}
 	c.release(n)
+}
+
+// output returns one of the consecutive registers of a call or an opPair.
+func (p *program) output(first register, index int32) register {
+	first.offset += index * int32(p.rows(first)*p.width)
+	return first
 }
 
 // emitOperation emits an Op, whose result may overwrite an operand.
@@ -217,7 +233,7 @@ func vectorLoop(k *kernel.Set, op Op) func(dst, a, b []float64) {
 	case Pow:
 		return k.Pow
 	}
-	unary := [Hypot + 1]func(dst, a []float64){Sqrt: k.Sqrt, Exp: k.Exp, Log: k.Log, Sin: k.Sin, Cos: k.Cos}[op]
+	unary := [opKink + 1]func(dst, a []float64){Sqrt: k.Sqrt, Exp: k.Exp, Log: k.Log, Sin: k.Sin, Cos: k.Cos}[op]
 	if unary == nil {
 		return nil
 	}
@@ -235,6 +251,16 @@ func blend(dst, condition, a, b []float64) {
 }
 
 func scalarLoop(op Op) func(dst, a, b []float64) {
+	if op == opKink {
+		return func(dst, a, _ []float64) {
+			for i, v := range a {
+				dst[i] = math.Copysign(1, v)
+				if v == 0 {
+					dst[i] = math.NaN() // so that the limit is taken
+				}
+			}
+		}
+	}
 	if f := operations[op].unary; f != nil {
 		return func(dst, a, _ []float64) {
 			for i, v := range a {

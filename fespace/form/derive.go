@@ -112,14 +112,17 @@ type derivation struct {
 	// and its operands held still.
 	direct func(e expr) (Node, error)
 	known  map[Node]Node
-	err    error
+	// signs says that the expression holds a Sign, as a derivative of Abs does. Its product
+	// with the slope of another Abs is 1 on both sides of 0, and so must be 1 at 0.
+	signs bool
+	err   error
 }
 
 func (g *Graph) differentiate(n Node, direct func(e expr) (Node, error)) (Node, error) {
 	if !g.holds(n) || g.err != nil {
 		return 0, g.err
 	}
-	d := derivation{Graph: g, direct: direct, known: map[Node]Node{}}
+	d := derivation{Graph: g, direct: direct, known: map[Node]Node{}, signs: g.traits[n]&usesSign != 0}
 	dn := d.of(n)
 	if d.err != nil {
 		return 0, d.err
@@ -145,20 +148,33 @@ func (d *derivation) of(n Node) Node {
 		if e.index != 0 {
 			dn = d.note(d.direct(e))
 		}
-	case opResult:
+		if dn != 0 {
+			d.noteVaried(e)
+		}
+	case opSteep:
 		dn = d.of(e.args[0])
+	case opResult:
+		if d.exprs[e.args[0]].op != opPair {
+			dn = d.of(e.args[0])
+		} else if dz := d.ofPair(e.args[0]); e.index == 0 {
+			dn = dz.re
+		} else {
+			dn = dz.im
+		}
 	case opCall, opFoot:
 		d.note(d.direct(e))
 		if d.moves(e.args[0]) || e.op == opFoot && d.of(e.args[1]) != 0 {
 			d.note(0, fmt.Errorf("%w %s whose point or time varies", ErrNotDifferentiable, opaque(e.op)))
 		}
 	case opGeometry, opField, opTrial, opTest:
-		dn = d.leaf(e)
+		if dn = d.leaf(e); dn != 0 {
+			d.noteVaried(e)
+		}
 	case Select:
 		if a, b := d.of(e.args[1]), d.of(e.args[2]); a != 0 || b != 0 {
 			dn = d.choose(e.args[0], d.orZero(a), d.orZero(b))
 		}
-	case Less, LessEq, Equal, NotEqual, And, Or, Not, Sign, Floor, Ceil, Round, Rint, Trunc:
+	case Less, LessEq, Equal, NotEqual, And, Or, Not, Sign, opKink, Floor, Ceil, Round, Rint, Trunc:
 	default:
 		dn = d.operation(n, e)
 	}
@@ -230,6 +246,12 @@ func (d *derivation) operation(n Node, e expr) Node {
 		if da == 0 {
 			return 0
 		}
+		switch {
+		case e.op == Abs && d.signs:
+			return d.mul(d.intern(expr{op: opKink, args: [4]Node{a}}), da)
+		case e.op == Sqrt:
+			return d.flatAtZero(a, d.mul(d.slope(e.op, a, n), da))
+		}
 		return d.mul(d.slope(e.op, a, n), da)
 	}
 	db := d.of(b)
@@ -254,13 +276,35 @@ func (d *derivation) operation(n Node, e expr) Node {
 	case Atan2:
 		return d.div(d.minus(d.times(b, da), d.times(a, db)), d.add(d.mul(a, a), d.mul(b, b)))
 	case Hypot:
-		return d.div(d.plus(d.times(a, da), d.times(b, db)), n)
+		return d.div(d.plus(d.times(a, da), d.times(b, db)), d.steep(n))
 	}
 	// Pow. The selections give the limits for a zero exponent and a zero power.
 	zero := d.Const(0)
-	byBase := d.choose(b, d.mul(b, d.binary(Pow, a, d.sub(b, d.Const(1)))), zero)
+	p, known := d.Value(b)
+	base, steep := a, !known || p < 1 && p != 0
+	if steep {
+		base = d.steep(a)
+	}
+	byBase := d.times(d.choose(b, d.mul(b, d.binary(Pow, base, d.sub(b, d.Const(1)))), zero), da)
+	if steep && byBase != 0 {
+		byBase = d.flatAtZero(a, byBase)
+	}
 	byExponent := d.choose(n, d.mul(n, d.unary(Log, a)), zero)
-	return d.plus(d.times(byBase, da), d.times(byExponent, db))
+	return d.plus(byBase, d.times(byExponent, db))
+}
+
+// flatAtZero returns dn, the derivative of a root of a. If a is clamped at 0, as max(g, 0)
+// is, then the root is flat where a is 0: at the kink itself that is the finite one of its
+// two slopes.
+func (g *Graph) flatAtZero(a, dn Node) Node {
+	e := g.exprs[a]
+	for e.op == Neg || e.op == Abs || e.op == opSteep {
+		e = g.exprs[e.args[0]]
+	}
+	if (e.op == Max || e.op == Min) && (g.isZero(e.args[0]) || g.isZero(e.args[1])) {
+		return g.choose(a, dn, g.Const(0))
+	}
+	return dn
 }
 
 // slope returns op′(a), given n = op(a).
@@ -272,7 +316,7 @@ func (g *Graph) slope(op Op, a, n Node) Node {
 	case Abs:
 		return g.unary(Sign, a)
 	case Sqrt:
-		return g.div(g.Const(0.5), n)
+		return g.div(g.Const(0.5), g.steep(n))
 	case Exp:
 		return n
 	case Log:
@@ -286,7 +330,7 @@ func (g *Graph) slope(op Op, a, n Node) Node {
 	case Tan:
 		return g.add(one, g.mul(n, n))
 	case Asin:
-		return g.div(one, g.unary(Sqrt, g.sub(one, g.mul(a, a))))
+		return g.div(one, g.steep(g.unary(Sqrt, g.sub(one, g.mul(a, a)))))
 	case Acos:
 		return g.unary(Neg, g.slope(Asin, a, 0))
 	case Atan:

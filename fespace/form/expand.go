@@ -96,6 +96,8 @@ func (g *Graph) expandOperation(e expr) ([]monomial, error) {
 	case e.op == Select && !g.hasArguments(left):
 		left, right = e.args[1], e.args[2]
 		combine = func(a, b Node) Node { return g.choose(e.args[0], g.orZero(a), g.orZero(b)) }
+	case e.op > Hypot:
+		return nil, fmt.Errorf("%w: the unknown or the test function is an operand of a function", ErrNonlinear)
 	case e.op != Mul:
 		return nil, fmt.Errorf("%w: the unknown or the test function is an operand of %v", ErrNonlinear, e.op)
 	}

@@ -63,6 +63,9 @@ const (
 	usesArgument traits = 1 << iota
 	usesSerial
 	usesCall
+	usesInteger // an opPair of integers
+	usesSign
+	usesSteep // an opSteep or an opKink
 )
 
 // Graph holds expressions. Operands always precede the nodes that use them.
@@ -85,6 +88,9 @@ type Graph struct {
 	exactOutside bool
 
 	expansions map[Node][]monomial
+	bounds     map[Node]float64
+	rests      map[Node]Node
+	varied     map[leafKind]bool
 	nearests   smallMap[*mesh.Mesh, nearest]
 	scalar     *evaluator // serves EvalAt
 }
@@ -113,6 +119,16 @@ func (g *Graph) intern(e expr) Node {
 		t |= usesArgument
 	case opFoot:
 		t |= g.traits[e.index]
+	case opPair:
+		if e.comp == integerPair {
+			t |= usesInteger
+		}
+	case Sign:
+		t |= usesSign
+	case opSteep, opKink:
+		t |= usesSteep
+	case opLimit:
+		t &^= usesSteep
 	case opCall:
 		t |= usesCall
 		if g.calls[e.index].Serial {

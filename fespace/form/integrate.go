@@ -36,7 +36,7 @@ func (g *Graph) integrateBatches(ctx context.Context, dom *Domain, nodes []Node,
 	l := &lowering{Graph: g, mesh: dom.Mesh, pass: dom.quadrature(g.looksAcross(nodes...))}
 	integrals := make([]Node, len(nodes))
 	for j, n := range nodes {
-		integrals[j] = g.mul(l.measure(), g.intern(expr{op: opWeighted, args: [4]Node{n}}))
+		integrals[j] = g.mul(l.measure(), g.intern(expr{op: opWeighted, args: [4]Node{g.limited(n)}}))
 	}
 	tape, err := l.compile(integrals, l.pass.width())
 	if err != nil {
@@ -45,7 +45,7 @@ func (g *Graph) integrateBatches(ctx context.Context, dom *Domain, nodes []Node,
 	sweep := batchSweep{program: tape, rows: len(nodes)}
 	sweep.collect = func(m *machine, sums []float64) error {
 		for j, output := range m.outputs {
-			if sums[j] = sum(m.row(output, 0)); !finite(sums[j]) {
+			if sums[j] = sum(m.row(output, 0)); !finite(sums[j]) || len(m.doubts) > 0 {
 				if err := m.explain(m.row(output, 0), nodes); err != nil {
 					return err
 				}

@@ -140,7 +140,7 @@ func (f *localForm) referenceTerms(products []product, test, trial end) (terms [
 		trialTerms := f.pullBack(p.trial.site, p.trial.deriv)
 		for _, v := range f.pullBack(p.test.site, p.test.deriv) {
 			for _, u := range trialTerms {
-				pieces = append(pieces, piece{v.deriv, u.deriv, p.coefficient, f.mul(v.factor, u.factor)})
+				pieces = append(pieces, piece{v.deriv, u.deriv, f.limited(p.coefficient), f.mul(v.factor, u.factor)})
 			}
 		}
 	}

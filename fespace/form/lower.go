@@ -39,6 +39,8 @@ func (l *lowering) side(site Node) side {
 func (l *lowering) lower(roots []Node) []Node {
 	return l.rewrite(roots, func(e expr) Node {
 		switch e.op {
+		case opSteep:
+			return e.args[0]
 		case Pow:
 			return l.power(e.args[0], e.args[1])
 		case opField:

@@ -38,6 +38,11 @@ type buffers struct {
 	lastCells []int
 	scratch   []float64
 	walkers   []walker
+
+	// These are empty until the batch needs them.
+	doubts      []bool // for each lane, whether an operation has failed in it
+	limitStarts []int  // for each point, where its limits are in limitValues, or −1
+	limitValues []float64
 }
 
 var machines = sync.Pool{New: func() any { return new(machine) }}
@@ -112,7 +117,7 @@ func (m *machine) runBatch(b batch) error {
 }
 
 func (m *machine) run(lanes int) error {
-	m.lanes, m.err = lanes, nil
+	m.lanes, m.err, m.doubts, m.limitStarts = lanes, nil, m.doubts[:0], m.limitStarts[:0]
 	for _, step := range m.steps {
 		if step(m); m.err != nil {
 			break
@@ -176,23 +181,37 @@ func (m *machine) point(site Node, lane, q int) (p Point) {
 	return p
 }
 
-// explain looks for a division by zero behind the non-finite values in a row
-// of results, by evaluating the roots again at the points of their lanes.
+// doubt has a lane explained even if its results are finite.
+func (m *machine) doubt(lane int) {
+	if len(m.doubts) == 0 {
+		m.doubts = append(m.doubts, make([]bool, m.width)...)
+	}
+	m.doubts[lane] = true
+}
+
+func (m *machine) pointEvaluator() *evaluator {
+	if m.evaluator == nil {
+		m.evaluator = &evaluator{graph: m.Graph, callbacks: m.callbacks}
+	}
+	return m.evaluator
+}
+
+// explain looks for a failure, such as a division by zero, behind the non-finite
+// values in a row of results and in the doubtful lanes. It evaluates the roots again
+// at the points of those lanes.
 func (m *machine) explain(results []float64, roots []Node) error {
 	for lane, v := range results[:m.lanes] {
-		if finite(v) {
+		if finite(v) && (len(m.doubts) == 0 || !m.doubts[lane]) {
 			continue
-		}
-		if m.evaluator == nil {
-			m.evaluator = &evaluator{graph: m.Graph, callbacks: m.callbacks}
 		}
 		m.scratch = resized(m.scratch, len(roots))
 		for q := range m.points {
 			p := m.point(0, lane, q)
-			if err := m.evaluator.run(&p, nil, roots, m.scratch); err != nil {
+			if err := m.pointEvaluator().run(&p, nil, roots, m.scratch); err != nil {
 				return err
 			}
 		}
 	}
+	m.doubts = m.doubts[:0]
 	return nil
 }

@@ -1,6 +1,10 @@
 package form
 
-import "math"
+import (
+	"math"
+
+	"github.com/ritzfem/ritz/internal/arith"
+)
 
 // Op is a pointwise operation on reals. Comparisons and logical operations
 // give 0 or 1, and take any nonzero operand as true.
@@ -65,7 +69,11 @@ const (
 	opVertex     // coordinate comp of the cell's vertex number index
 	opShapeField // like opField, with a derivative on the reference cell
 
-	opResult   // output number index of the call that is its operand
+	opResult   // output number index of the call or the opPair that is its operand
+	opPair     // the Op index, on two integers or complex numbers; comp: which of these
+	opSteep    // its operand, at whose zeros the rule for a derivative fails
+	opKink     // the slope of Abs, where it matters that 0 is only a convention at 0
+	opLimit    // on the tape, its operand with the limits of the node index where it is not finite
 	opTuple    // the components of a velocity
 	opWeighted // the sum of its operand over the points of a stop, with their weights
 
@@ -116,7 +124,7 @@ var operations = [...]operation{
 	Sqrt:     {name: "sqrt", unary: math.Sqrt},
 	Exp:      {name: "exp", unary: math.Exp},
 	Log:      {name: "log", unary: math.Log},
-	Log10:    {name: "log10", unary: math.Log10},
+	Log10:    {name: "log10", unary: arith.Log10},
 	Sin:      {name: "sin", unary: math.Sin},
 	Cos:      {name: "cos", unary: math.Cos},
 	Tan:      {name: "tan", unary: math.Tan},

@@ -11,7 +11,8 @@ import (
 type Quantity uint8
 
 // The quantities of a cell are 0 at a free point, and those of a facet are 0 at
-// a point that is on none, except that a missing index is −1.
+// a point that is on none, except that a missing index is −1. A free point that
+// [Point.At] has made keeps the quantities of the point that it was made from.
 const (
 	X Quantity = iota
 	Y
@@ -65,11 +66,23 @@ type Point struct {
 	// to. A Probe drops its hints when it changes, so that what the Probe finds
 	// does not depend on which shares its goroutine happened to get before.
 	job *byte
+	// origin is where a free point has been moved from.
+	origin origin
+}
+
+// origin is a cell and one of its sides, or −1.
+type origin struct {
+	mesh        *mesh.Mesh
+	cell, facet int32
 }
 
 // At returns the free point at x that is otherwise like p.
 func (p *Point) At(x [3]float64) Point {
-	return Point{X: x, Cell: -1, Facet: -1, Normal: p.Normal, Label: p.Label, Region: p.Region, job: p.job}
+	free := Point{X: x, Cell: -1, Facet: -1, Normal: p.Normal, Label: p.Label, Region: p.Region, job: p.job, origin: p.origin}
+	if p.Mesh != nil {
+		free.origin = origin{p.Mesh, int32(p.Cell), int32(p.Facet)}
+	}
+	return free
 }
 
 // Geometry returns a quantity at p.
@@ -83,6 +96,8 @@ func (p *Point) Geometry(q Quantity) float64 {
 		return float64(p.Label)
 	case q == Region:
 		return float64(p.Region)
+	case p.Mesh == nil && p.origin.mesh != nil:
+		return cellQuantity(p.origin.mesh, int(p.origin.cell), int(p.origin.facet), q)
 	case p.Mesh == nil && (q == CellIndex || q == FacetIndex):
 		return -1
 	case p.Mesh == nil:

@@ -64,10 +64,15 @@ type evaluator struct {
 	outputs []float64
 
 	velocity *evaluator // for the points along a characteristic
+
+	// These say that the point is a zero of an opSteep, of one that is a divisor, or of an opKink.
+	atSteep, atPole, atKink bool
+	limiter                 *limiter
+	failing                 []Node
 }
 
-// run makes the given calls at p, and then evaluates the roots into out.
-func (v *evaluator) run(p *Point, calls, roots []Node, out []float64) error {
+// begin moves to a point.
+func (v *evaluator) begin(p *Point) {
 	if n := len(v.graph.exprs); len(v.stamps) < n {
 		v.stamps, v.values = make([]uint64, n), make([]float64, n)
 	}
@@ -76,11 +81,20 @@ func (v *evaluator) run(p *Point, calls, roots []Node, out []float64) error {
 	}
 	v.now++
 	v.here, v.err, v.points, v.outputs = *p, nil, v.points[:0], v.outputs[:0]
+	v.atSteep, v.atPole, v.atKink = false, false, false
+}
+
+// run makes the given calls at p, and then evaluates the roots into out.
+func (v *evaluator) run(p *Point, calls, roots []Node, out []float64) error {
+	v.begin(p)
 	for _, call := range calls {
 		v.value(call)
 	}
 	for i, root := range roots {
 		out[i] = v.value(root)
+	}
+	if v.err == nil && (v.atSteep || v.atKink) {
+		v.takeLimits(roots, out)
 	}
 	return v.err
 }
@@ -116,6 +130,8 @@ func (v *evaluator) compute(e *expr) float64 {
 		return v.probe.Field(v.site(e.args[0]), v.graph.fields[e.index], int(e.comp), e.deriv)
 	case opCall:
 		return float64(v.call(e))
+	case opPair:
+		return float64(v.pair(e))
 	case opResult:
 		first := int(v.value(e.args[0]))
 		return v.outputs[first+int(e.index)]
@@ -126,6 +142,12 @@ func (v *evaluator) compute(e *expr) float64 {
 	}
 	a := v.value(e.args[0])
 	switch {
+	case e.op == opSteep:
+		v.atSteep = v.atSteep || a == 0
+		return a
+	case e.op == opKink:
+		v.atKink = v.atKink || a == 0
+		return operations[Sign].unary(a)
 	case e.op == Select && a != 0:
 		return v.value(e.args[1])
 	case e.op == Select:
@@ -136,7 +158,9 @@ func (v *evaluator) compute(e *expr) float64 {
 		return operations[e.op].unary(a)
 	}
 	b := v.value(e.args[1])
-	if b == 0 && (e.op == Div || e.op == Mod) {
+	if b == 0 && e.op == Div && v.graph.exprs[e.args[1]].op == opSteep {
+		v.atPole = true
+	} else if b == 0 && (e.op == Div || e.op == Mod) {
 		v.fail(&DivisionError{v.here.X})
 	}
 	return operations[e.op].binary(a, b)

@@ -60,6 +60,9 @@ func (g *Graph) droppable(n Node) bool { return g.traits[n]&(usesArgument|usesSe
 
 // build returns the simplest node for e.
 func (g *Graph) build(e expr) Node {
+	if e.op == opSteep {
+		return g.steep(e.args[0])
+	}
 	if e.op > Hypot {
 		return g.buildPositional(e)
 	}

@@ -3,6 +3,7 @@ package form
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ritzfem/ritz/fespace"
 	"github.com/ritzfem/ritz/mesh"
@@ -22,6 +23,35 @@ type Source struct {
 // node of its own so that it can be a [Source].
 func (g *Graph) Variable(v float64) Node {
 	return g.intern(expr{op: opParam, index: int32(len(g.exprs)), bits: math.Float64bits(v)})
+}
+
+// Function returns what writes n into any graph, with other nodes in the place of the
+// variables. It returns nil if n depends on the point, or on any other variable.
+func (g *Graph) Function(n Node, variables []Node) func(to *Graph, operands []Node) Node {
+	if !g.holds(n) {
+		return nil
+	}
+	nodes := g.reachable(n)
+	for _, m := range nodes {
+		if e := &g.exprs[m]; e.op.hasSite() || e.op == opParam && e.index != 0 && !slices.Contains(variables, m) {
+			return nil
+		}
+	}
+	return func(to *Graph, operands []Node) Node {
+		image := make([]Node, n+1)
+		for _, m := range nodes {
+			e := g.exprs[m]
+			for i, a := range e.args {
+				e.args[i] = image[a]
+			}
+			if i := slices.Index(variables, m); i >= 0 {
+				image[m] = operands[i]
+			} else {
+				image[m] = to.build(e)
+			}
+		}
+		return image[n]
+	}
 }
 
 // sited returns a leaf moved to a site.

@@ -35,6 +35,9 @@ type record struct {
 	directions int
 	dots       []float64 // the derivatives, output after output
 
+	formula *formula // of a single output; see Operate
+	fault   error    // why the outputs have no derivatives
+
 	reverse bool
 	inputs  []input
 	depth   int       // more than that of any input
@@ -123,6 +126,8 @@ func (x Real) Derivative(direction int) (float64, error) {
 		return 0, nil
 	case x.from.reverse:
 		return 0, errMixed
+	case x.from.fault != nil:
+		return 0, x.from.fault
 	}
 	return x.from.dot(x.index, direction), nil
 }
@@ -176,6 +181,7 @@ func Apply(values []float64, inputs ...Input) ([]Real, error) {
 				return nil, errCombining(live.tape, last.tape)
 			}
 			live, varies, r.inherited = last, true, r.inherited || last.inherited
+			r.fault = cmp.Or(r.fault, last.fault)
 			r.directions, r.depth = max(r.directions, last.directions), max(r.depth, last.depth+1)
 		}
 		if varies {

@@ -62,6 +62,8 @@ func (t *Tape) Jacobian() ([]float64, error) {
 		case y.from == nil, y.from.tape != t && y.stale():
 		case y.from.tape != t:
 			return nil, errCombining(t, y.from.tape)
+		case y.from.fault != nil:
+			return nil, y.from.fault
 		case y.from.reverse:
 			if err := t.sweep(y, row); err != nil {
 				return nil, err
