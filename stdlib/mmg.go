@@ -105,6 +105,9 @@ func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error
 	case a.Optimise || a.NoInsert:
 		entries = carry(old, [][]float64{meanEdges(old)}, m)
 	}
+	if len(entries) <= 1 { // only a matrix asks for stretched cells
+		opt.AnisoMax = 1
+	}
 	return fitTo(call, m, entries, opt)
 }
 
