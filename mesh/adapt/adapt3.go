@@ -88,6 +88,7 @@ func settingsFor(m *mesh.Mesh, s *skin.Skin, opt *Options) remesh.Settings {
 		labels = append(labels, pair[0].Label, pair[1].Label)
 	}
 	settings := remesh.Settings{Smoothing: opt.Smoothing, Relaxation: (1 + opt.Omega) / 2, SplitChords: opt.SplitChords, NoResize: opt.NoResize, NoSwap: opt.NoSwap}
+	settings.MaxStray = 2 * wallShare(opt) // edges may be √2 times as long as the metric asks
 	for _, p := range s.Patches {
 		settings.Frozen = append(settings.Frozen, m.Dim() == 3 && (opt.KeepSurface || p.Labelled && slices.Contains(labels, int(p.Label))))
 	}
@@ -95,55 +96,6 @@ func settingsFor(m *mesh.Mesh, s *skin.Skin, opt *Options) remesh.Settings {
 		settings.FrozenCurves = append(settings.FrozenCurves, opt.KeepSurface || c.Labelled && slices.Contains(labels, int(c.Label)))
 	}
 	return settings
-}
-
-// fitCurvature makes the metric fine enough for the curved surfaces and ridges, and
-// returns the vertices where it changed.
-func fitCurvature(m *mesh.Mesh, s *skin.Skin, metric []Metric3, settings *remesh.Settings, opt *Options) (changed []int32) {
-	squared, faces := make([]space.Tensor, len(metric)), make([]float64, len(metric))
-	alongRidges := make([]space.Tensor, len(metric))
-	for _, f := range s.Faces {
-		for i, v := range f.V {
-			if settings.Frozen[f.Patch] {
-				break
-			}
-			if !s.Patches[f.Patch].Flat {
-				squared[v], faces[v] = squared[v].Add(s.Curvature(f.Near)), faces[v]+1
-			}
-			w := f.V[(i+1)%3]
-			if r, ok := s.RidgeFrom(v, w); ok && !settings.FrozenCurves[r.Curve] {
-				k := space.Vertex(m, w).Sub(space.Vertex(m, v)).Unit().Scale(s.Curves[r.Curve].Curvature((r.Params[0] + r.Params[1]) / 2))
-				alongRidges[v], alongRidges[w] = space.Outer(k, k), space.Outer(k, k)
-			}
-		}
-	}
-	for v := range metric {
-		shrunk := false
-		for _, curvature := range [2]space.Tensor{squared[v].Scale(1 / max(1, faces[v])), alongRidges[v]} {
-			if curvature == (space.Tensor{}) {
-				continue
-			}
-			// A chord of length h is h²κ/8 from its arc. That gap must also be small beside
-			// the least size, or thin cells would tilt and turn over.
-			own, _ := space.Tensor(metric[v]).Eigen()
-			gap := 0.25 / math.Sqrt(max(own[0], own[1], own[2]))
-			if opt.Gap > 0 {
-				gap = min(gap, opt.Gap)
-			}
-			values, axes := curvature.Eigen()
-			for i, x := range values {
-				values[i] = max(x/opt.GeometryErr, math.Sqrt(max(0, x))/gap) / 8
-			}
-			opt.boundEigenvalues(values[:], 1)
-			var did bool
-			metric[v], did = metric[v].intersect(Metric3(space.Compose(values, axes)), 1)
-			shrunk = shrunk || did
-		}
-		if shrunk {
-			changed = append(changed, int32(v))
-		}
-	}
-	return changed
 }
 
 // remeshWithin3 remeshes with about the least field.Scale that respects a bound on the vertices.

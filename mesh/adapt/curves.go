@@ -54,7 +54,28 @@ type network struct {
 
 // findCurves cuts the constraints of t, a fresh copy of m, into curves. Periodic
 // mates are corners together.
+// Where a smooth curve would be far from the edges for the thickness of a wall or the
+// width of a gap, they stay straight.
 func findCurves(m *mesh.Mesh, t *tri.Mesh, opt *Options, mates []matching) geometry {
+	const maxPasses = 4 // new corners change the curves next to them, but ever less
+	var corners []int32
+	for _, v := range opt.Corners {
+		corners = append(corners, int32(v))
+	}
+	for pass := 1; ; pass++ {
+		curves := traceCurves(m, t, opt.CornerAngle, corners, mates)
+		o := newOutline(curves)
+		ends := o.facetEnds()
+		if len(ends) == 0 || pass == maxPasses {
+			o.boundEdges()
+			return geometry{curves, opt.CornerAngle}
+		}
+		corners = append(corners, ends...)
+	}
+}
+
+// traceCurves cuts the constraints at the given corners, and at those that it finds.
+func traceCurves(m *mesh.Mesh, t *tri.Mesh, degrees float64, corners []int32, mates []matching) (curves []curve) {
 	n := network{points: t.Points, at: map[int32][]int{}, corner: map[int32]bool{}}
 	for c := range t.Constraints() {
 		var s strand
@@ -83,15 +104,14 @@ func findCurves(m *mesh.Mesh, t *tri.Mesh, opt *Options, mates []matching) geome
 	}
 	for _, s := range n.strands {
 		for _, v := range s.ends {
-			if n.isCorner(v, opt.CornerAngle) {
+			if n.isCorner(v, degrees) {
 				mark(v)
 			}
 		}
 	}
-	for _, v := range opt.Corners {
-		mark(int32(v))
+	for _, v := range corners {
+		mark(v)
 	}
-	g := geometry{cornerAngle: opt.CornerAngle}
 	for _, loops := range []bool{false, true} {
 		for i := range n.strands {
 			s := &n.strands[i]
@@ -100,12 +120,12 @@ func findCurves(m *mesh.Mesh, t *tri.Mesh, opt *Options, mates []matching) geome
 			}
 			for _, v := range s.ends {
 				if !s.used && n.corner[v] {
-					g.curves = append(g.curves, n.follow(i, v, loops))
+					curves = append(curves, n.follow(i, v, loops))
 				}
 			}
 		}
 	}
-	return g
+	return curves
 }
 
 func (s *strand) other(v int32) int32 { return s.ends[0] + s.ends[1] - v }
@@ -124,26 +144,27 @@ func (n *network) closesAtCorner(i int) bool {
 }
 
 // turn returns the angle by which a curve turns at v, or π if v has not two strands.
+// It is 0 if the rounding of coordinates explains it.
 func (n *network) turn(v int32) float64 {
 	at := n.at[v]
 	if len(at) != 2 {
 		return math.Pi
 	}
-	p := n.points[v]
-	in, out := p.Sub(n.points[n.strands[at[0]].other(v)]), n.points[n.strands[at[1]].other(v)].Sub(p)
-	return math.Abs(math.Atan2(in.Cross(out), in.Dot(out)))
+	before, p, after := n.points[n.strands[at[0]].other(v)], n.points[v], n.points[n.strands[at[1]].other(v)]
+	in, out := p.Sub(before), after.Sub(p)
+	return max(0, math.Abs(math.Atan2(in.Cross(out), in.Dot(out)))-max(doubt(before, p), doubt(p, after)))
 }
 
 // isCorner reports whether curves branch, change label or turn sharply at v, or two
 // straight runs meet there at any angle.
 func (n *network) isCorner(v int32, degrees float64) bool {
 	turn := n.turn(v)
-	if turn > max(straight, min(degrees, 120)*math.Pi/180*(1+1e-9)) {
+	if turn > min(degrees, 120)*math.Pi/180 {
 		return true
 	}
 	s, t := &n.strands[n.at[v][0]], &n.strands[n.at[v][1]]
 	return s.label != t.label || s.isFacet != t.isFacet ||
-		turn > 1e3*straight && n.turn(s.other(v)) <= straight && n.turn(t.other(v)) <= straight
+		turn > 1e3*straight && n.turn(s.other(v)) == 0 && n.turn(t.other(v)) == 0
 }
 
 // follow returns the curve that leaves corner v along strand i.

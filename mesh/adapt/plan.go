@@ -14,7 +14,10 @@ type plan struct {
 	*curve
 	// speed holds, for each old edge, its length in the metric at either end. Between
 	// them the size varies linearly.
-	speed    [][2]float64
+	speed [][2]float64
+	// fewest holds, for each old edge, the number of edges that keep a wall or a gap beside it.
+	fewest   []float64
+	scaled   [][2]float64 // speed for the sizes that rank was given, and at least fewest
 	required bool
 	ranks    []float64 // of the old vertices
 }
@@ -37,6 +40,14 @@ func planCurves(ctx context.Context, m *mesh.Mesh, metric []Metric, curves []cur
 			// A chord of length h is h²κ/8 from its arc.
 			if h := math.Sqrt(8*opt.GeometryErr) / c.shape.curvature(c.params[j]); h < opt.HMax && !plans[i].required {
 				shrink(v, Isotropic(max(h, opt.HMin)))
+			}
+		}
+		for j, to := range c.params[1:] {
+			h := c.shape.longestBetween(c.params[j], to)
+			plans[i].fewest = append(plans[i].fewest, (to-c.params[j])/h)
+			if h < opt.HMax && !plans[i].required {
+				shrink(c.vertices[j], Isotropic(h))
+				shrink(c.vertices[j+1], Isotropic(h))
 			}
 		}
 		plans[i].measure(metric)
@@ -80,10 +91,16 @@ func equalise(plans []plan, pairs []twins) {
 			a.required = a.required || b.required
 			b.required = a.required
 			for j := range a.speed {
+				k := j
+				if t.reversed {
+					k = len(b.speed) - 1 - j
+				}
+				a.fewest[j] = max(a.fewest[j], b.fewest[k])
+				b.fewest[k] = a.fewest[j]
 				for end := range 2 {
-					x, y := &a.speed[j][end], &b.speed[j][end]
+					x, y := &a.speed[j][end], &b.speed[k][end]
 					if t.reversed {
-						y = &b.speed[len(b.speed)-1-j][1-end]
+						y = &b.speed[k][1-end]
 					}
 					*x = max(*x, *y)
 					*y = *x
@@ -95,8 +112,11 @@ func equalise(plans []plan, pairs []twins) {
 
 // rank chooses the number of edges for sizes multiplied by scale, and returns it.
 func (p *plan) rank(scale float64) int {
-	p.ranks = make([]float64, len(p.vertices))
-	for j, s := range p.speed {
+	p.ranks, p.scaled = make([]float64, len(p.vertices)), make([][2]float64, len(p.speed))
+	fewest := 0.0
+	for j, speed := range p.speed {
+		s := [2]float64{max(speed[0]/scale, p.fewest[j]), max(speed[1]/scale, p.fewest[j])}
+		p.scaled[j], fewest = s, fewest+p.fewest[j]
 		length := 1.0
 		if !p.required {
 			length = s[0]
@@ -115,7 +135,7 @@ func (p *plan) rank(scale float64) int {
 		least = 3
 	}
 	// The offset keeps twins together when their length is an integer and a half.
-	edges := max(least, math.Round(total/scale+1e-6))
+	edges := max(least, math.Round(total+1e-6), math.Ceil(fewest-0.2))
 	for j := range p.ranks {
 		p.ranks[j] *= edges / total
 	}
@@ -130,7 +150,7 @@ func (p *plan) param(rank float64) float64 {
 		return p.params[j]
 	}
 	t := (rank - p.ranks[j]) / (p.ranks[j+1] - p.ranks[j])
-	if growth := p.speed[j][0]/p.speed[j][1] - 1; growth != 0 && !p.required {
+	if growth := p.scaled[j][0]/p.scaled[j][1] - 1; growth != 0 && !p.required {
 		t = math.Expm1(t*math.Log1p(growth)) / growth
 	}
 	return p.params[j] + t*(p.params[j+1]-p.params[j])

@@ -65,6 +65,13 @@ func (r *remesher) move(v int32) bool {
 	if !(size < math.MaxFloat64) || size < stillness*stillness && r.worst(w.ball, w.fan) > poor {
 		return false
 	}
+	strayBefore := func() float64 {
+		trial := r.nodes[v]
+		r.nodes[v] = old
+		stray := r.greatestStray(w.fan)
+		r.nodes[v] = trial
+		return stray
+	}
 	for _, t := range [...]float64{r.Relaxation, 0.4} {
 		p, param := old.at.Add(step.Scale(t)), ridges[0].Params[0]+t*slide
 		if w.kind == onRidge {
@@ -74,7 +81,7 @@ func (r *remesher) move(v int32) bool {
 		}
 		var cell int32
 		r.nodes[v], cell = r.field.at(p, w.cell)
-		if !r.tryMove(v, energy, floor) {
+		if !r.tryMove(v, energy, floor) || !r.keepsWalls(strayBefore) || w.kind == onRidge && !r.keepsBands(ridges, param) {
 			continue
 		}
 		w.cell = cell

@@ -204,11 +204,14 @@ func (r *remesher) collapseSurface(a, b int32, ridge skin.Ridge, least float64) 
 	if len(r.moved) == 0 || !r.movedFit(min(goodFit, r.leastFit(fan)), least) {
 		return false
 	}
+	if !r.keepsWalls(func() float64 { return r.greatestStray(fan) }) {
+		return false
+	}
 	if r.vertices[a].kind == onRidge {
-		ends, _ := r.ridgeEnds(a)
+		ends, ridges := r.ridgeEnds(a)
 		c := ends[0] ^ ends[1] ^ b
 		rest, _ := r.RidgeFrom(a, c)
-		if r.onSurface(b, c, c) || !r.followsCurve(b, c, ridge.Curve, ridge.Params[1], rest.Params[1]) {
+		if r.onSurface(b, c, c) || !r.followsCurve(b, c, ridge.Curve, ridge.Params[1], rest.Params[1]) || !r.keepsBands(ridges, ridge.Params[1]) {
 			return false
 		}
 		delete(r.Ridges, skin.EdgeOf(a, b))

@@ -33,8 +33,11 @@ type Settings struct {
 	MaxVertices          int    // at any stage
 	Smoothing            int    // the number of final rounds that move vertices
 	Relaxation           float64
-	SplitChords          bool // cut the inner edges that have both ends on a surface
-	NoResize, NoSwap     bool
+	// MaxStray is the share of the thickness of a wall, or of the width of a gap, by which
+	// an operation may take a face or a ridge from the shape.
+	MaxStray         float64
+	SplitChords      bool // cut the inner edges that have both ends on a surface
+	NoResize, NoSwap bool
 }
 
 // Run returns a unit mesh of the domain of the background mesh of a field, whose

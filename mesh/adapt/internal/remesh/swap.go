@@ -147,7 +147,7 @@ func (r *remesher) swapOnSurface(a, b int32, least float64) bool {
 		return false
 	}
 	r.moved = append(r.moved[:0], faceWith(*f, b, d), faceWith(*g, a, c))
-	if !r.movedFit(min(goodFit, r.leastFit(r.wings)), least) {
+	if !r.movedFit(min(goodFit, r.leastFit(r.wings)), least) || !r.keepsWalls(func() float64 { return r.greatestStray(r.wings) }) {
 		return false
 	}
 	r.replaceFaces(r.wings)

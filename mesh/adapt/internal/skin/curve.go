@@ -1,6 +1,7 @@
 package skin
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ritzfem/ritz/mesh/adapt/internal/space"
@@ -15,16 +16,17 @@ type Curve struct {
 	points []space.Vec
 	params []float64
 	bends  [][2]space.Vec
+	widths []float64 // of the narrowest band beside each arc
 }
 
 // bend returns how the derivative at the start of an arc differs from its chord, for an
 // arc that leaves along a unit tangent and follows a circle closely.
-func bend(chord, tangent space.Vec) space.Vec {
-	along := chord.Unit()
-	if parallel(along, tangent) || tangent.Dot(along) <= 0 {
+func bend(from, to, tangent space.Vec) space.Vec {
+	chord, along := to.Sub(from), heading(from, to)
+	if parallel(along, direction{tangent, along.doubt}) || along.Dot(tangent) <= 0 {
 		return space.Vec{}
 	}
-	return tangent.Scale(2 * chord.Norm() / (1 + tangent.Dot(along))).Sub(chord)
+	return tangent.Scale(2 * chord.Norm() / (1 + along.Dot(tangent))).Sub(chord)
 }
 
 func (c *Curve) arc(param float64) (i int, t float64) {
@@ -46,6 +48,29 @@ func (c *Curve) Curvature(param float64) float64 {
 	return (c.bends[i][0].Across(chord.Unit()).Norm() + c.bends[i][1].Across(chord.Unit()).Norm()) / chord.Dot(chord)
 }
 
+// sag returns the distance from the middle of an arc to its chord.
+func (c *Curve) sag(arc int) float64 {
+	return c.bends[arc][0].Add(c.bends[arc][1]).Across(c.points[arc+1].Sub(c.points[arc]).Unit()).Norm() / 8
+}
+
+// Width returns that of the narrowest band of a surface that the curve bounds between two
+// parameters, or infinity. A band counts as far as the curve bends within it.
+func (c *Curve) Width(from, to float64) float64 {
+	first, _ := c.arc(min(from, to))
+	last, _ := c.arc(max(from, to))
+	return slices.Min(c.widths[first : last+1])
+}
+
+// Stray returns the distance from the curve to its chord between two parameters, as a share of their Width.
+func (c *Curve) Stray(from, to float64) (most float64) {
+	start, width := c.At(from), c.Width(from, to)
+	along := c.At(to).Sub(start).Unit()
+	for _, t := range [3]float64{0.25, 0.5, 0.75} {
+		most = max(most, c.At(from+t*(to-from)).Sub(start).Across(along).Norm()/width)
+	}
+	return most
+}
+
 // network lists the ridges at each vertex.
 type network struct {
 	*finder
@@ -63,9 +88,9 @@ func (n network) beyond(s *seam, v int32) *seam {
 }
 
 // turn returns the directions in and out of a vertex that has two ridges.
-func (n network) turn(v int32) (in, out space.Vec) {
+func (n network) turn(v int32) (in, out direction) {
 	p := n.point(v)
-	return p.Sub(n.point(n.at[v][0].other(v))).Unit(), n.point(n.at[v][1].other(v)).Sub(p).Unit()
+	return heading(n.point(n.at[v][0].other(v)), p), heading(p, n.point(n.at[v][1].other(v)))
 }
 
 func (n network) isStraight(v int32) bool { return len(n.at[v]) == 2 && parallel(n.turn(v)) }
@@ -87,6 +112,9 @@ func (f *finder) traceCurves() {
 		if s := &f.seams[i]; s.ridge {
 			n.at[s.ends[0]], n.at[s.ends[1]] = append(n.at[s.ends[0]], s), append(n.at[s.ends[1]], s)
 		}
+	}
+	for _, v := range f.pinned {
+		f.corner[v] = true
 	}
 	for v := range f.corner {
 		f.corner[v] = f.corner[v] || n.isCorner(int32(v))
@@ -134,7 +162,7 @@ func (f *finder) addCurve(vertices []int32, seams []*seam, smoothLoop bool) {
 			if !s.sharp { // a curve drawn on a smooth surface is tangent to it
 				t = t.Across(f.smooth[f.wedgeAt(s.wedges[0], vertices[i+end])]).Unit()
 			}
-			bends[end] = bend(chord.Scale(sign), t)
+			bends[end] = bend(c.points[i+end], c.points[i+1-end], t)
 		}
 		for _, w := range s.wedges {
 			f.triangles[w/3].bends[w%3] = bends
@@ -143,6 +171,7 @@ func (f *finder) addCurve(vertices []int32, seams []*seam, smoothLoop bool) {
 			}
 		}
 		c.bends, c.params = append(c.bends, bends), append(c.params, c.params[i]+chord.Norm())
+		c.widths, s.curve, s.arc = append(c.widths, math.Inf(1)), len(f.Curves), i
 		f.SetRidge(vertices[i], vertices[i+1], int32(len(f.Curves)), c.params[i], c.params[i+1])
 	}
 	f.Curves = append(f.Curves, c)
@@ -162,7 +191,8 @@ func tangentsOf(points []space.Vec, smoothLoop bool) []space.Vec {
 	n := len(points) - 1
 	chord := func(i int) space.Vec { i = (i + 2*n) % n; return points[i+1].Sub(points[i]) }
 	inner := func(i int) bool { return smoothLoop || 0 < i && i < n }
-	flat := func(i int) bool { return inner(i) && parallel(chord(i-1).Unit(), chord(i).Unit()) }
+	along := func(i int) direction { i = (i + 2*n) % n; return heading(points[i], points[i+1]) }
+	flat := func(i int) bool { return inner(i) && parallel(along(i-1), along(i)) }
 	tangents := make([]space.Vec, n+1)
 	for i := range tangents {
 		switch before, after := chord(i-1), chord(i); {

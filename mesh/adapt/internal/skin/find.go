@@ -8,8 +8,26 @@ import (
 	"github.com/ritzfem/ritz/mesh/internal/sets"
 )
 
-// straight is the sine of an angle that is put down to the rounding of coordinates.
+// straight is the sine of an angle that is too small to count, even near the origin.
 const straight = 1e-8
+
+// direction is a unit vector, and the angle by which rounded coordinates may have turned it.
+type direction struct {
+	space.Vec
+	doubt float64
+}
+
+// doubt returns that of a direction which rests on some points, a distance apart.
+func doubt(distance float64, points ...space.Vec) float64 {
+	return straight/2 + min(1e-3, space.Rounding(points...)/distance)
+}
+
+func heading(from, to space.Vec) direction {
+	chord := to.Sub(from)
+	return direction{chord.Unit(), doubt(chord.Norm(), from, to)}
+}
+
+func parallel(a, b direction) bool { return a.Sub(b.Vec).Norm() <= a.doubt+b.doubt }
 
 // class is what all the faces of a patch share.
 type class struct {
@@ -20,13 +38,14 @@ type class struct {
 // seam is an edge of the surfaces. A wedge, 3·face + i, names both vertex i of a face
 // and the edge from there to the next vertex.
 type seam struct {
-	ends     [2]int32 // directed as its facet is, if it is one
-	wedges   []int32
-	ridge    bool
-	sharp    bool // normals differ across it
-	labelled bool
-	label    int32
-	traced   bool
+	ends       [2]int32 // directed as its facet is, if it is one
+	wedges     []int32
+	ridge      bool
+	sharp      bool // normals differ across it
+	labelled   bool
+	label      int32
+	traced     bool
+	curve, arc int // of a ridge
 }
 
 // finder holds the work of [Find].
@@ -34,23 +53,35 @@ type finder struct {
 	Skin
 	mesh    *mesh.Mesh
 	classes []class
-	normals []space.Vec // of the faces
+	normals []direction // of the faces
 	seams   []seam
 	seamOf  map[Edge]int32
 	smooth  []space.Vec // at each wedge, the normal of the shape; zero at the tip of a cone
 	corner  []bool
+	faceted []bool  // the faces that stay flat for the sake of a thin wall
+	pinned  []int32 // the vertices that are corners for the sake of a narrow band
 }
 
 // Find reconstructs the surfaces of m. A ridge is where they branch, end, change label
 // or region, fold by more than an angle in radians, or leave a plane face.
+// Where a smooth surface would be far from the faces for the thickness of a wall or the
+// width of a gap, they stay flat, and each fold is a ridge.
 func Find(m *mesh.Mesh, angle float64) *Skin {
-	f := finder{Skin: Skin{Shape: &Shape{Angle: angle}, Ridges: map[Edge]Ridge{}}, mesh: m, corner: make([]bool, m.NumVertices())}
+	const maxPasses = 4 // new ridges change the shape next to them, but ever less
+	f := finder{Skin: Skin{Shape: &Shape{Angle: angle}}, mesh: m}
 	f.collectFaces()
-	f.collectSeams()
-	f.findPatches(f.findPlanes())
-	f.findNormals()
-	f.bendTriangles()
-	f.traceCurves()
+	f.faceted = make([]bool, len(f.Faces))
+	for range maxPasses {
+		f.Patches, f.Curves, f.Ridges, f.seams, f.corner = nil, nil, map[Edge]Ridge{}, nil, make([]bool, m.NumVertices())
+		f.collectSeams()
+		f.findPatches(f.findPlanes())
+		f.findNormals()
+		f.bendTriangles()
+		f.traceCurves()
+		if !f.measureWalls() {
+			break
+		}
+	}
 	for v, is := range f.corner {
 		if is {
 			f.Corners = append(f.Corners, int32(v))
@@ -67,7 +98,10 @@ func (f *finder) point(v int32) space.Vec  { return space.Vertex(f.mesh, v) }
 
 func (f *finder) addFace(v [3]int32, c class) {
 	f.Faces, f.classes = append(f.Faces, Face{V: v, Near: int32(len(f.Faces))}), append(f.classes, c)
-	f.normals = append(f.normals, space.Normal(f.point(v[0]), f.point(v[1]), f.point(v[2])).Unit())
+	p, q, r := f.point(v[0]), f.point(v[1]), f.point(v[2])
+	normal := space.Normal(p, q, r)
+	height := normal.Norm() / max(q.Sub(p).Norm(), r.Sub(q).Norm(), p.Sub(r).Norm())
+	f.normals = append(f.normals, direction{normal.Unit(), doubt(height, p, q, r)})
 }
 
 func (f *finder) collectFaces() {
@@ -120,14 +154,17 @@ func (f *finder) collectSeams() {
 		s := &f.seams[i]
 		w := s.wedges
 		s.sharp = len(w) != 2 || f.vertex(w[0]) == f.vertex(w[1]) || f.folds(f.normals[w[0]/3], f.normals[w[1]/3])
+		if !s.sharp && (f.faceted[w[0]/3] || f.faceted[w[1]/3]) {
+			s.sharp = !parallel(f.normals[w[0]/3], f.normals[w[1]/3])
+		}
 		s.ridge = s.sharp || s.labelled || f.classes[w[0]/3] != f.classes[w[1]/3]
 	}
 }
 
-func parallel(a, b space.Vec) bool { return a.Sub(b).Norm() <= straight }
-
-// folds reports whether two unit vectors differ by more than the ridge angle.
-func (f *finder) folds(a, b space.Vec) bool { return !parallel(a, b) && a.Dot(b) < math.Cos(f.Angle) }
+// folds reports whether two directions differ by more than the ridge angle.
+func (f *finder) folds(a, b direction) bool {
+	return !parallel(a, b) && a.Dot(b.Vec) < math.Cos(f.Angle)
+}
 
 // findPlanes tells which faces belong to plane faces, and puts ridges round those. A
 // plane face is a set of coplanar triangles that has an inner vertex or is all fenced
@@ -179,7 +216,7 @@ func (f *finder) findPatches(plane []bool) {
 			continue
 		}
 		f.Faces[k].Patch = int32(len(f.Patches))
-		f.Patches = append(f.Patches, Patch{c.label, c.labelled, c.outer, plane[k], f.normals[k]})
+		f.Patches = append(f.Patches, Patch{c.label, c.labelled, c.outer, plane[k], f.normals[k].Vec})
 	}
 }
 
@@ -214,7 +251,7 @@ func (f *finder) findNormals() {
 		}
 	}
 	for w := range n {
-		if root := sectors.Root(w); f.folds(sums[root].Unit(), f.normals[w/3]) {
+		if root := sectors.Root(w); f.folds(direction{sums[root].Unit(), f.normals[w/3].doubt}, f.normals[w/3]) {
 			sums[root], f.corner[f.vertex(w)] = space.Vec{}, true
 		}
 	}

@@ -1,6 +1,10 @@
 package skin
 
-import "github.com/ritzfem/ritz/mesh/adapt/internal/space"
+import (
+	"math"
+
+	"github.com/ritzfem/ritz/mesh/adapt/internal/space"
+)
 
 // triangle is a cubic triangle built on the normals at its vertices, after Vlachos,
 // Peters, Boyd & Mitchell (2001). Edge i runs from vertex i to the next.
@@ -9,6 +13,7 @@ type triangle struct {
 	gradients       [3]space.Vec    // of the barycentric coordinates, in the plane of the points
 	bends           [3][2]space.Vec // of each edge, at its start and at its end
 	across          [3]int32        // -1 beyond a ridge
+	thickness       float64         // of the wall or the gap beside it
 }
 
 func (f *finder) bendTriangles() {
@@ -21,10 +26,10 @@ func (f *finder) bendTriangles() {
 			j := (i + 1) % 3
 			chord := t.points[j].Sub(t.points[i])
 			t.gradients[(i+2)%3] = n.Cross(chord).Scale(1 / n.Dot(n))
-			t.bends[i][0] = bend(chord, chord.Across(f.smooth[3*k+i]).Unit())
-			t.bends[i][1] = bend(chord.Scale(-1), chord.Scale(-1).Across(f.smooth[3*k+j]).Unit())
+			t.bends[i][0] = bend(t.points[i], t.points[j], chord.Across(f.smooth[3*k+i]).Unit())
+			t.bends[i][1] = bend(t.points[j], t.points[i], chord.Scale(-1).Across(f.smooth[3*k+j]).Unit())
 			if t.normals[i] = f.smooth[3*k+i]; t.normals[i] == (space.Vec{}) {
-				t.normals[i] = f.normals[k]
+				t.normals[i] = f.normals[k].Vec
 			}
 		}
 	}
@@ -111,6 +116,22 @@ func (s *Shape) Project(p space.Vec, near int32) space.Vec {
 func (s *Shape) Normal(p space.Vec, near int32) (space.Vec, int32) {
 	near, w := s.walk(p, near)
 	return blend(&s.triangles[near].normals, w).Unit(), near
+}
+
+// Thickness returns that of the wall or the gap beside triangle k, or infinity.
+func (s *Shape) Thickness(k int32) float64 { return s.triangles[k].thickness }
+
+// Stray returns the greatest distance from the shape to the centre of the triangle abc and
+// to the middles of its edges, as a share of the thickness there.
+func (s *Shape) Stray(a, b, c space.Vec, near int32) (most float64) {
+	for _, p := range [4]space.Vec{a.Toward(b, 0.5).Toward(c, 1.0/3), a.Toward(b, 0.5), b.Toward(c, 0.5), c.Toward(a, 0.5)} {
+		k, w := s.walk(p, near)
+		if t := &s.triangles[k]; t.thickness < math.Inf(1) {
+			gap := blend(&t.points, w).Sub(p).Add(t.lift(w))
+			most = max(most, math.Abs(gap.Dot(blend(&t.normals, w)))/t.thickness)
+		}
+	}
+	return most
 }
 
 // Curvature returns the square of the derivative of the normal in triangle k. Its

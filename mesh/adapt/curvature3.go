@@ -1,0 +1,92 @@
+package adapt
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ritzfem/ritz/mesh"
+	"github.com/ritzfem/ritz/mesh/adapt/internal/remesh"
+	"github.com/ritzfem/ritz/mesh/adapt/internal/skin"
+	"github.com/ritzfem/ritz/mesh/adapt/internal/space"
+)
+
+// wallShare returns the gap between a curved surface and its edges, over the thickness of
+// the wall or the width of the gap beside it.
+func wallShare(opt *Options) float64 { return min(0.04, max(0.02, 2*opt.GeometryErr)) }
+
+// bending is how a surface or a ridge curves at a vertex.
+type bending struct {
+	squared   space.Tensor // of the curvature
+	thickness float64
+}
+
+// bendings returns how the surfaces and the ridges that are not frozen curve at each vertex.
+func bendings(m *mesh.Mesh, s *skin.Skin, settings *remesh.Settings) (ofSurfaces, ofRidges []bending) {
+	ofSurfaces = slices.Repeat([]bending{{thickness: math.Inf(1)}}, m.NumVertices())
+	ofRidges = slices.Clone(ofSurfaces)
+	faces := make([]float64, m.NumVertices())
+	for _, f := range s.Faces {
+		for i, v := range f.V {
+			if settings.Frozen[f.Patch] {
+				break
+			}
+			if b := &ofSurfaces[v]; !s.Patches[f.Patch].Flat {
+				b.squared, b.thickness = b.squared.Add(s.Curvature(f.Near)), min(b.thickness, s.Thickness(f.Near))
+				faces[v]++
+			}
+			w := f.V[(i+1)%3]
+			if r, ok := s.RidgeFrom(v, w); ok && !settings.FrozenCurves[r.Curve] {
+				c := &s.Curves[r.Curve]
+				k := space.Vertex(m, w).Sub(space.Vertex(m, v)).Unit().Scale(c.Curvature((r.Params[0] + r.Params[1]) / 2))
+				for _, b := range [2]*bending{&ofRidges[v], &ofRidges[w]} {
+					b.squared, b.thickness = space.Outer(k, k), min(b.thickness, c.Width(r.Params[0], r.Params[1]))
+				}
+			}
+		}
+	}
+	for v, n := range faces {
+		ofSurfaces[v].squared = ofSurfaces[v].squared.Scale(1 / max(1, n))
+	}
+	return ofSurfaces, ofRidges
+}
+
+// metric returns the one that follows a bending, at a vertex that has a metric of its own.
+func (b bending) metric(own Metric3, opt *Options) Metric3 {
+	// A chord of length h is h²κ/8 from its arc. That gap must also be small beside
+	// the least size, or thin cells would tilt and turn over.
+	sizes, _ := space.Tensor(own).Eigen()
+	gap := 0.25 / math.Sqrt(max(sizes[0], sizes[1], sizes[2]))
+	if opt.Gap > 0 {
+		gap = min(gap, opt.Gap)
+	}
+	values, axes := b.squared.Eigen()
+	for i, x := range values {
+		curvature := math.Sqrt(max(0, x))
+		values[i] = min(max(x/opt.GeometryErr, curvature/gap)/8, 1/(opt.HMin*opt.HMin))
+		values[i] = max(values[i], curvature/(8*wallShare(opt)*b.thickness)) // whatever HMin is
+	}
+	unbounded := *opt
+	unbounded.HMin = 0
+	unbounded.boundEigenvalues(values[:], 1)
+	return Metric3(space.Compose(values, axes))
+}
+
+// fitCurvature makes the metric fine enough for the curved surfaces and ridges, and
+// returns the vertices where it changed.
+func fitCurvature(m *mesh.Mesh, s *skin.Skin, metric []Metric3, settings *remesh.Settings, opt *Options) (changed []int32) {
+	ofSurfaces, ofRidges := bendings(m, s, settings)
+	for v := range metric {
+		shrunk := false
+		for _, b := range [2]bending{ofSurfaces[v], ofRidges[v]} {
+			if b.squared != (space.Tensor{}) {
+				var did bool
+				metric[v], did = metric[v].intersect(b.metric(metric[v], opt), 1)
+				shrunk = shrunk || did
+			}
+		}
+		if shrunk {
+			changed = append(changed, int32(v))
+		}
+	}
+	return changed
+}
