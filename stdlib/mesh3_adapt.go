@@ -155,6 +155,12 @@ func fitTo(call *interp.Call, m *mesh.Mesh, entries [][]float64, opt adapt.Optio
 	return res.Mesh, err
 }
 
+// extentOf returns the longest side of the box round m.
+func extentOf(m *mesh.Mesh) float64 {
+	lo, hi := m.Bounds()
+	return max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
+}
+
 // unboundedOptions are those of adaptmesh, less its bounds on sizes and on the vertices.
 func unboundedOptions() adapt.Options {
 	opt := adapt.Defaults()

@@ -35,21 +35,21 @@ type adaptArgs struct {
 
 // adaptSettings are the parameters of adaptmesh in every dimension.
 type adaptSettings struct {
-	Err       float64 `named:"err" help:"the level of the P1 interpolation error (0.01)"`
-	ErrG      float64 `named:"errg" help:"the gap between a curved boundary and its edges, over its radius (0.01)"`
-	HMin      float64 `named:"hmin" help:"the least size of an edge"`
-	HMax      float64 `named:"hmax" help:"the greatest size of an edge (0.33 of the extent of the mesh)"`
-	Vertices  int     `named:"nbvx" help:"the most vertices (9000); all sizes grow to fit"`
-	Ratio     float64 `named:"ratio" help:"the greatest growth of sizes from edge to edge (1.8); below 1.1, unbounded"`
-	AnisoMax  float64 `named:"anisomax" help:"the greatest stretching of a cell"`
-	Iso       bool    `named:"iso" help:"no stretching"`
-	AbsError  bool    `named:"abserror" help:"if false, the error is relative to the local value of the field"`
-	Cutoff    float64 `named:"cutoff" help:"the least value to which a relative error is compared (1e-6)"`
-	Rescaling bool    `named:"rescaling" help:"an absolute error is compared to the range of the field (true)"`
-	Power     float64 `named:"power,powerin" help:"the power of the Hessian that makes the metric (1)"`
-	Jacobi    int     `named:"nbjacoby" help:"passes that average the Hessian over neighbours (0)"`
-	MaxSubdiv float64 `named:"maxsubdiv" help:"the most parts into which an old edge is cut (10)"`
-	IsMetric  bool    `named:"IsMetric" help:"the fields are the metric itself"`
+	Err       float64                  `named:"err" help:"the level of the P1 interpolation error (0.01)"`
+	ErrG      float64                  `named:"errg" help:"the gap between a curved boundary and its edges, over its radius (0.01)"`
+	HMin      float64                  `named:"hmin" help:"the least size of an edge"`
+	HMax      float64                  `named:"hmax" help:"the greatest size of an edge (0.33 of the extent of the mesh)"`
+	Vertices  int                      `named:"nbvx" help:"the most vertices (9000); all sizes grow to fit"`
+	Ratio     float64                  `named:"ratio" help:"the greatest growth of sizes from edge to edge (1.8); below 1.1, unbounded"`
+	AnisoMax  float64                  `named:"anisomax" help:"the greatest stretching of a cell"`
+	Iso       bool                     `named:"iso" help:"no stretching"`
+	AbsError  bool                     `named:"abserror" help:"if false, the error is relative to the local value of the field"`
+	Cutoff    interp.Optional[float64] `named:"cutoff" help:"the least value to which a relative error is compared (1e-6 of the field's greatest)"`
+	Rescaling bool                     `named:"rescaling" help:"an absolute error is compared to the range of the field (true)"`
+	Power     float64                  `named:"power,powerin" help:"the power of the Hessian that makes the metric (1)"`
+	Jacobi    int                      `named:"nbjacoby" help:"passes that average the Hessian over neighbours (0)"`
+	MaxSubdiv float64                  `named:"maxsubdiv" help:"the most parts into which an old edge is cut (10)"`
+	IsMetric  bool                     `named:"IsMetric" help:"the fields are the metric itself"`
 
 	NoMesh   bool           `named:"nomeshgeneration" help:"compute the metric only, and return the mesh as it is"`
 	Periodic []periodicSide `named:"periodic" help:"pairs of [label, parameter] whose vertices stay matched"`
@@ -70,7 +70,7 @@ func defaultAdaptSettings() adaptSettings {
 	d := adapt.Defaults()
 	return adaptSettings{
 		Err: d.Err, ErrG: d.GeometryErr, Vertices: d.MaxVertices, Ratio: d.Ratio, AnisoMax: d.AnisoMax,
-		AbsError: !d.Relative, Cutoff: d.Cutoff, Rescaling: d.Rescale, Power: d.Power, MaxSubdiv: d.MaxSubdiv,
+		AbsError: !d.Relative, Rescaling: d.Rescale, Power: d.Power, MaxSubdiv: d.MaxSubdiv,
 		ThetaMax: d.CornerAngle, Smooth: d.Smoothing, Omega: d.Omega, KeepBack: true,
 	}
 }
@@ -137,7 +137,11 @@ func (a *adaptSettings) report(call *interp.Call, res adapt.Result) *mesh.Mesh {
 			*a.Warning = 1
 		}
 	}
-	if res.Coarsening > 1 && a.Verbosity.Or(1) > 0 {
+	switch n := res.Mesh.NumVertices(); {
+	case res.Coarsening == 1 || a.Verbosity.Or(1) <= 0:
+	case n > a.Vertices:
+		call.Warnf("adaptmesh needs more than nbvx=%d vertices: it has kept %d for corners, required sides and thin walls, and its other edges are longer than asked", a.Vertices, n)
+	default:
 		call.Warnf("adaptmesh needs more than nbvx=%d vertices, so its edges are %.3g times longer than asked", a.Vertices, res.Coarsening)
 	}
 	return res.Mesh
@@ -145,10 +149,13 @@ func (a *adaptSettings) report(call *interp.Call, res adapt.Result) *mesh.Mesh {
 
 func (a *adaptSettings) options(call *interp.Call, m *mesh.Mesh) (adapt.Options, error) {
 	opt := adapt.Options{
-		Err: a.Err, Power: a.Power, Relative: !a.AbsError, Cutoff: a.Cutoff, Rescale: a.Rescaling, HessianSmoothing: a.Jacobi,
+		Err: a.Err, Power: a.Power, Relative: !a.AbsError, Cutoff: a.Cutoff.Value, Rescale: a.Rescaling, HessianSmoothing: a.Jacobi,
 		HMin: a.HMin, HMax: a.HMax, AnisoMax: a.AnisoMax, MaxSubdiv: a.MaxSubdiv, Ratio: a.Ratio,
 		GeometryErr: a.ErrG, CornerAngle: a.ThetaMax, Required: a.Required,
 		MaxVertices: a.Vertices, Smoothing: a.Smooth, Omega: a.Omega, SplitChords: a.Chords, SplitInTwo: a.InTwo,
+	}
+	if a.Cutoff.Set && opt.Cutoff == 0 { // which would ask for the default
+		opt.Cutoff = math.SmallestNonzeroFloat64
 	}
 	if a.Iso {
 		opt.AnisoMax = 1

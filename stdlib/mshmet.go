@@ -20,8 +20,8 @@ type mshmetArgs struct {
 	Aniso     interp.Optional[bool]    `named:"aniso" help:"return matrices instead of sizes (false)"`
 	LevelSet  interp.Optional[bool]    `named:"levelset" help:"also ask for the size hmin where the first field is zero"`
 	Smooth    interp.Optional[int]     `named:"nbregul" help:"passes that average the Hessian over neighbours (0)"`
-	HMin      interp.Optional[float64] `named:"hmin" help:"the least size (0.01)"`
-	HMax      interp.Optional[float64] `named:"hmax" help:"the greatest size (1)"`
+	HMin      interp.Optional[float64] `named:"hmin" help:"the least size (0.01 of the extent of the mesh)"`
+	HMax      interp.Optional[float64] `named:"hmax" help:"the greatest size (the extent of the mesh)"`
 	Err       interp.Optional[float64] `named:"err" help:"the P1 interpolation error (0.01)"`
 	Width     interp.Optional[float64] `named:"width" help:"with levelset, the fraction of the field's greatest value at which sizes reach hmax (0.05)"`
 	Metric    []float64                `named:"metric" help:"a further metric, laid out as a result is"`
@@ -34,7 +34,7 @@ func mshmetBuiltins() []interp.Builtin {
 	return []interp.Builtin{
 		interp.Plugin("mshmet", "mshmet."),
 		interp.Define("mshmet", "The size, or the lower triangle of the metric, that functions call for at each vertex.",
-			mshmetArgs{Integers: []int{1, 1, 0, 0, 0, 0, 1}, Reals: []float64{0.01, 1, 0.01, 0.05}}, mshmet),
+			mshmetArgs{Integers: []int{1, 1, 0, 0, 0, 0, 1}}, mshmet),
 	}
 }
 
@@ -42,6 +42,9 @@ func mshmet(call *interp.Call, a mshmetArgs) (*value.Array[float64], error) {
 	m := a.Mesh.Mesh
 	if m.Dim() != m.SpaceDim() {
 		return nil, fmt.Errorf("mshmet takes a mesh or a mesh3, not a %s", meshTypeName(m))
+	}
+	if a.Reals == nil {
+		a.Reals = []float64{0.01 * extentOf(m), extentOf(m), 0.01, 0.05}
 	}
 	if len(a.Integers) != 7 || len(a.Reals) != 4 {
 		return nil, fmt.Errorf("loptions needs 7 values and doptions 4, but they have %d and %d", len(a.Integers), len(a.Reals))

@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -50,20 +51,30 @@ func computeMetric[T tensor[T]](ctx context.Context, m *mesh.Mesh, fields []Fiel
 			metric[v], _ = metric[v].intersect(g[v].bound(opt, 1), 1)
 		}
 	}
+	// A power needs a number without dimension, so it is taken in units of the extent.
+	area, scaled := 1.0, *opt
+	if opt.Power != 1 {
+		extent := extentOf(m)
+		area, scaled.HMin, scaled.HMax = extent*extent, opt.HMin/extent, opt.HMax/extent
+	}
 	for _, f := range fields {
 		for _, u := range f {
 			if err := checkValues(m, "field", u, func(x float64) bool { return math.Abs(x) <= 1e150 }); err != nil {
 				return nil, err
 			}
 		}
-		scale := opt.scale(f, len(metric))
-		for _, u := range f {
+		varying := f.varying()
+		if len(varying) == 0 {
+			continue
+		}
+		scale := opt.scale(f)
+		for _, u := range varying {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
 			for v, h := range hessian(ctx, m, u, opt.HessianSmoothing) {
-				if h = h.scale(1 / (opt.Err * scale[v])); h.finite() {
-					metric[v], _ = metric[v].intersect(h.bound(opt, opt.Power), 1)
+				if h = h.scale(area / (opt.Err * scale[v])); h.finite() {
+					metric[v], _ = metric[v].intersect(h.bound(&scaled, opt.Power).scale(1/area), 1)
 				}
 			}
 		}
@@ -97,28 +108,40 @@ func checkValues[T any](m *mesh.Mesh, what string, values []T, valid func(T) boo
 	return nil
 }
 
+// varying returns the components of f that are not constant but for rounding.
+func (f Field) varying() Field {
+	return slices.DeleteFunc(slices.Clone(f), func(u []float64) bool {
+		lo, hi := slices.Min(u), slices.Max(u)
+		return hi-lo <= 1e-14*max(-lo, hi)
+	})
+}
+
+// norms returns the norm of f at each vertex, less an offset for each component.
+func (f Field) norms(offsets []float64) []float64 {
+	norms := make([]float64, len(f[0]))
+	for v := range norms {
+		for i, u := range f {
+			norms[v] += (u[v] - offsets[i]) * (u[v] - offsets[i])
+		}
+		norms[v] = math.Sqrt(norms[v])
+	}
+	return norms
+}
+
 // scale returns the magnitude at each vertex to which the error of f is compared.
-// It is infinite for a field that is constant but for rounding.
-func (o *Options) scale(f Field, vertices int) []float64 {
-	scale := make([]float64, vertices)
+func (o *Options) scale(f Field) []float64 {
 	spread, largest := 0.0, 0.0
 	for _, u := range f {
 		lo, hi := slices.Min(u), slices.Max(u)
 		spread, largest = max(spread, hi-lo), max(largest, -lo, hi)
 	}
-	if spread <= 1e-14*largest {
-		return slices.Repeat([]float64{math.Inf(1)}, vertices)
-	}
-	for v := range scale {
-		for _, u := range f {
-			scale[v] += u[v] * u[v]
-		}
-		scale[v] = math.Sqrt(scale[v])
-	}
+	offsets := make([]float64, len(f))
 	switch {
 	case o.Relative:
+		cutoff := cmp.Or(o.Cutoff, 1e-6*largest)
+		scale := f.norms(offsets)
 		for v, norm := range scale {
-			scale[v] = max(o.Cutoff, 1e-16*largest, norm)
+			scale[v] = max(cutoff, 1e-16*largest, norm)
 		}
 		return scale
 	case !o.Rescale:
@@ -126,9 +149,16 @@ func (o *Options) scale(f Field, vertices int) []float64 {
 	case len(f) > 1:
 		// The range of the norm, unless the vector mostly turns. FreeFem extends that
 		// range to the very first value, and the error levels of scripts are tuned to it.
-		spread = max(slices.Max(scale)-min(slices.Min(scale), f[0][0]), spread/2)
+		// A component far from zero would then count by its offset, so that is taken away.
+		for i, u := range f {
+			if nearest := min(max(0, slices.Min(u)), slices.Max(u)); math.Abs(nearest) > spread {
+				offsets[i] = nearest
+			}
+		}
+		norms := f.norms(offsets)
+		spread = max(slices.Max(norms)-min(slices.Min(norms), f[0][0]-offsets[0]), spread/2)
 	}
-	return slices.Repeat([]float64{spread}, vertices)
+	return slices.Repeat([]float64{spread}, len(f[0]))
 }
 
 // boundEigenvalues raises their absolute values to a power, and brings the sizes and

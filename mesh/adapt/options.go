@@ -13,11 +13,12 @@ const maxAnisotropy = 1e6
 // Options are the settings of [ComputeMetric] and [Remesh]. Start from [Defaults].
 type Options struct {
 	// Err is the level of the P1 interpolation error: the metric of a field is
-	// (|Hessian| / (Err·scale))^Power.
+	// (|Hessian| / (Err·scale))^Power, with the extent of the mesh as the unit of length.
 	Err   float64
 	Power float64
 	// The scale is max(Cutoff, |field|) at each vertex if Relative is set. Otherwise it
-	// is the range of the field if Rescale is set, and else 1.
+	// is the range of the field if Rescale is set, and else 1. A Cutoff of zero stands for
+	// 1e-6 of the greatest value of the field.
 	Relative bool
 	Cutoff   float64
 	Rescale  bool
@@ -25,6 +26,7 @@ type Options struct {
 	HessianSmoothing int
 
 	// HMin and HMax bound the sizes. Zero stands for 1e-8 and 0.33 of the extent of the mesh.
+	// Along a curved thin wall or narrow gap, edges are as short as its thickness needs, whatever HMin is.
 	HMin, HMax float64
 	// AnisoMax bounds the ratio of the two sizes at a point; 1 makes them equal.
 	AnisoMax float64
@@ -37,6 +39,9 @@ type Options struct {
 	GeometryErr float64
 	// Gap, if positive, bounds the same gap as a length. Only [Remesh3] reads it.
 	Gap float64
+	// StretchWalls lets the cells of a thin curved wall be as long as they are flat, whatever
+	// AnisoMax is. Only [Remesh3] reads it.
+	StretchWalls bool
 	// CornerAngle is the turn, in degrees, above which a vertex of a curve is a corner and
 	// an edge of a surface is a ridge. Surfaces are coarser than curves: 40 suits them.
 	CornerAngle float64
@@ -72,11 +77,17 @@ type PeriodicSide struct {
 // Defaults returns the settings of FreeFem's adaptmesh.
 func Defaults() Options {
 	return Options{
-		Err: 0.01, Power: 1, Cutoff: 1e-6, Rescale: true,
+		Err: 0.01, Power: 1, Rescale: true,
 		AnisoMax: maxAnisotropy, MaxSubdiv: 10, Ratio: 1.8,
 		GeometryErr: 0.01, CornerAngle: 10,
 		MaxVertices: 9000, Smoothing: 3, Omega: 1.8,
 	}
+}
+
+// extentOf returns the longest side of the box round m.
+func extentOf(m *mesh.Mesh) float64 {
+	lo, hi := m.Bounds()
+	return max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
 }
 
 // resolve checks the options and fills in those that depend on the mesh.
@@ -107,8 +118,7 @@ func (o *Options) resolve(m *mesh.Mesh, spaceDim int) error {
 			return fmt.Errorf("the %s must be %s, not %g", c.name, c.bound, c.value)
 		}
 	}
-	lo, hi := m.Bounds()
-	extent := max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
+	extent := extentOf(m)
 	if o.HMax == 0 {
 		o.HMax = max(0.33*extent, o.HMin)
 	}
