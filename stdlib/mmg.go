@@ -19,7 +19,7 @@ type mmgSettings struct {
 	HMin     float64                  `named:"hmin" help:"the least size of an edge"`
 	HMax     interp.Optional[float64] `named:"hmax" help:"the greatest size of an edge"`
 	Size     interp.Optional[float64] `named:"hsiz" help:"one size for all edges"`
-	Gap      float64                  `named:"hausd" help:"the gap between a curved surface and its triangles (0.01)"`
+	Gap      interp.Optional[float64] `named:"hausd" help:"the gap between a curved surface and its triangles (0.01 of the extent of the mesh)"`
 	Ratio    float64                  `named:"hgrad" help:"the greatest growth of sizes from edge to edge (1.3); if negative, unbounded"`
 	Ridges   bool                     `named:"angle" help:"whether folds below a right angle can be ridges (true)"`
 	Angle    float64                  `named:"angleDetection" help:"the fold in degrees above which an edge is a ridge (45)"`
@@ -37,7 +37,7 @@ type mmgSettings struct {
 	RatioReq  interp.Optional[float64] `named:"hgradreq" help:"reported and ignored"`
 	LES       bool                     `named:"optimLES" help:"reported and ignored"`
 	KeepRef   bool                     `named:"keepRef" help:"reported and ignored"`
-	Open      bool                     `named:"opnbdy" help:"changes nothing: inner boundary elements always survive"`
+	Open      bool                     `named:"opnbdy" help:"with iso, keep the inner elements labelled 10 from an earlier cut; other inner elements always survive"`
 	Memory    int                      `named:"mem,memory" help:"changes nothing: memory is taken as needed"`
 	Octree    int                      `named:"octree" help:"changes nothing"`
 	Verbosity int                      `named:"verbose,verbosity" help:"changes nothing"`
@@ -59,7 +59,7 @@ type mmg3dArgs struct {
 }
 
 func mmgBuiltins() []interp.Builtin {
-	settings := mmgSettings{Gap: 0.01, Ratio: 1.3, Ridges: true, Angle: 45}
+	settings := mmgSettings{Ratio: 1.3, Ridges: true, Angle: 45}
 	old := settings
 	old.Optimise, old.NoSurf = true, true
 	run := func(call *interp.Call, a mmg3dArgs) (interp.Volume, error) { return typed[interp.Volume](a.run(call)) }
@@ -78,7 +78,7 @@ func mmgBuiltins() []interp.Builtin {
 }
 
 func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error) {
-	opt, err := a.options(call)
+	opt, err := a.options(call, m)
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +88,8 @@ func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error
 		for _, x := range a.Metric {
 			level = append(level, x-a.Level)
 		}
-		if m, err = adapt.CutAtZero(m, level, 3, 2, 10); err != nil {
+		cut := adapt.Cut{Below: 3, Above: 2, Label: 10, KeepOld: a.Open || slices.Contains(a.Required, 10)}
+		if m, err = adapt.CutAtZero3(m, level, cut, opt); err != nil {
 			return nil, err
 		}
 	}
@@ -106,22 +107,24 @@ func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error
 		entries = carry(old, [][]float64{meanEdges(old)}, m)
 	}
 	if len(entries) <= 1 { // only a matrix asks for stretched cells
-		opt.AnisoMax = 1
+		opt.AnisoMax, opt.StretchWalls = 1, true
 	}
 	return fitTo(call, m, entries, opt)
 }
 
-func (a *mmgSettings) options(call *interp.Call) (adapt.Options, error) {
+func (a *mmgSettings) options(call *interp.Call, m *mesh.Mesh) (adapt.Options, error) {
 	for i, set := range []bool{len(a.Local) > 0, a.RatioReq.Set, a.LES, a.KeepRef} {
 		if set {
 			call.Warnf("%s= is not supported and has no effect", []string{"localParameter", "hgradreq", "optimLES", "keepRef"}[i])
 		}
 	}
 	opt := unboundedOptions()
-	if !(a.Gap > 0) || a.Size.Set && !(a.Size.Value > 0) {
+	gap := a.Gap.Or(0.01 * extentOf(m))
+	if !(gap > 0) || a.Size.Set && !(a.Size.Value > 0) {
 		return opt, errors.New("hausd= and hsiz= must be positive")
 	}
-	opt.HMin, opt.HMax, opt.Gap, opt.GeometryErr = a.HMin, a.HMax.Or(opt.HMax), a.Gap, 0.04
+	// The sizes aim at half the gap, since an edge may be √2 times as long as they ask.
+	opt.HMin, opt.HMax, opt.Gap, opt.GeometryErr = a.HMin, a.HMax.Or(opt.HMax), gap/2, 0.06
 	opt.Ratio, opt.CornerAngle, opt.Required, opt.Corners = max(0, a.Ratio), a.Angle, a.Required, a.Corners
 	opt.KeepSurface, opt.NoResize, opt.NoSwap = a.NoSurf, a.NoInsert, a.NoSwap
 	if 0 <= a.Ratio && a.Ratio < 1.1 {

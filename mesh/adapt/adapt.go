@@ -25,7 +25,7 @@ const vertexBudget = 30_000_000
 type Result struct {
 	Mesh *mesh.Mesh
 	// Coarsening is the factor by which sizes grew to respect MaxVertices, or 1. The
-	// bound is still exceeded if corners and required edges alone need more.
+	// bound is still exceeded if corners, required edges and thin walls alone need more.
 	Coarsening float64
 }
 

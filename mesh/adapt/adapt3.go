@@ -41,7 +41,7 @@ func Remesh3(ctx context.Context, m *mesh.Mesh, metric []Metric3, opt Options) (
 	if err := m.CheckConforming(); err != nil {
 		return Result{}, err
 	}
-	s, err := findSkin(m, &opt)
+	s, err := findSkin(m, &opt, nil)
 	if err != nil {
 		return Result{}, err
 	}
@@ -58,18 +58,29 @@ func Remesh3(ctx context.Context, m *mesh.Mesh, metric []Metric3, opt Options) (
 	if err != nil {
 		return Result{}, err
 	}
-	_, _ = mesh.Memo(out, skinKey{}, func() (*skin.Skin, error) { return s, nil })
+	rememberSkin(out, s)
 	return Result{out, field.Scale}, nil
 }
 
 type skinKey struct{}
 
-// findSkin returns the surfaces that m inherited if they will do, and else finds them anew.
-func findSkin(m *mesh.Mesh, opt *Options) (*skin.Skin, error) {
-	angle := min(opt.CornerAngle, 89) * math.Pi / 180
+func rememberSkin(m *mesh.Mesh, s *skin.Skin) {
+	_, _ = mesh.Memo(m, skinKey{}, func() (*skin.Skin, error) { return s, nil })
+}
+
+// recallSkin returns the surfaces that m inherited, if they have no more ridges than the options ask for.
+func recallSkin(m *mesh.Mesh, opt *Options) (*skin.Skin, bool) {
 	s, err := mesh.Memo(m, skinKey{}, func() (*skin.Skin, error) { return nil, errors.ErrUnsupported })
-	if err != nil || s.Angle < angle {
-		s = skin.Find(m, angle)
+	return s, err == nil && s.Angle >= ridgeAngle(opt)
+}
+
+func ridgeAngle(opt *Options) float64 { return min(opt.CornerAngle, 89) * math.Pi / 180 }
+
+// findSkin returns the surfaces that m inherited if they will do, and else finds them anew, with some creases.
+func findSkin(m *mesh.Mesh, opt *Options, creases map[skin.Edge]bool) (*skin.Skin, error) {
+	s, ok := recallSkin(m, opt)
+	if !ok {
+		s = skin.Find(m, ridgeAngle(opt), creases)
 	}
 	own := *s
 	own.Corners = slices.Clip(own.Corners)
@@ -113,6 +124,7 @@ func remeshWithin3(ctx context.Context, m *mesh.Mesh, s *skin.Skin, field *remes
 		return nil, nil, fmt.Errorf("%w: the metric calls for %.3g vertices", mesh.ErrTooLarge, n)
 	}
 	settings.MaxVertices = int(min(2*vertexBudget3, 4*limit)) + 8*m.NumVertices()
+	firstScale, firstCount := 0.0, 0 // of the run to which later ones are compared
 	for previous := math.MaxInt; ; {
 		out, surfaces, err := remesh.Run(ctx, s, field, settings)
 		switch {
@@ -127,6 +139,12 @@ func remeshWithin3(ctx context.Context, m *mesh.Mesh, s *skin.Skin, field *remes
 		n := out.NumVertices()
 		if float64(n) <= limit || n >= previous && field.Scale > 1e3 {
 			return out, surfaces, nil
+		}
+		if field.Scale >= 2*firstScale {
+			if firstCount > 0 && float64(n) > max(0.95*float64(firstCount), 1.1*limit) { // the shape itself needs them
+				return out, surfaces, nil
+			}
+			firstScale, firstCount = field.Scale, n
 		}
 		field.Scale *= 1.015 * math.Pow(float64(n)/limit, 0.4)
 		if n >= previous {

@@ -12,7 +12,7 @@ import (
 
 // wallShare returns the gap between a curved surface and its edges, over the thickness of
 // the wall or the width of the gap beside it.
-func wallShare(opt *Options) float64 { return min(0.04, max(0.02, 2*opt.GeometryErr)) }
+func wallShare(opt *Options) float64 { return min(0.05, max(0.02, 2*opt.GeometryErr)) }
 
 // bending is how a surface or a ridge curves at a vertex.
 type bending struct {
@@ -60,14 +60,20 @@ func (b bending) metric(own Metric3, opt *Options) Metric3 {
 		gap = min(gap, opt.Gap)
 	}
 	values, axes := b.squared.Eigen()
+	var forWall [3]float64
 	for i, x := range values {
 		curvature := math.Sqrt(max(0, x))
-		values[i] = min(max(x/opt.GeometryErr, curvature/gap)/8, 1/(opt.HMin*opt.HMin))
-		values[i] = max(values[i], curvature/(8*wallShare(opt)*b.thickness)) // whatever HMin is
+		values[i], forWall[i] = max(x/opt.GeometryErr, curvature/gap)/8, curvature/(8*wallShare(opt)*b.thickness)
 	}
-	unbounded := *opt
-	unbounded.HMin = 0
-	unbounded.boundEigenvalues(values[:], 1)
+	opt.boundEigenvalues(values[:], 1)
+	finest, stretch := slices.Max(forWall[:]), opt.AnisoMax
+	if opt.StretchWalls && finest > 0 {
+		stretch = max(stretch, 1/(math.Sqrt(finest)*b.thickness))
+	}
+	stretch = min(stretch, remesh.MaxAnisotropy)
+	for i, x := range forWall {
+		values[i] = max(values[i], x, finest/(stretch*stretch)) // whatever HMin is
+	}
 	return Metric3(space.Compose(values, axes))
 }
 

@@ -44,7 +44,6 @@ func splitInTwo3(m *mesh.Mesh, s *skin.Skin, settings *remesh.Settings) (*mesh.M
 	}
 	g, straight := newGraph(fine), fine.Data().Coords
 	coords, frozen := slices.Clone(straight), []int32(nil)
-	place := func(v int32, p space.Vec) { coords[3*v], coords[3*v+1], coords[3*v+2] = p.X, p.Y, p.Z }
 	halved := &skin.Skin{Shape: s.Shape, Ridges: map[skin.Edge]skin.Ridge{}, Corners: s.Corners}
 	for _, f := range s.Faces {
 		a, b, c := f.V[0], f.V[1], f.V[2]
@@ -56,7 +55,7 @@ func splitInTwo3(m *mesh.Mesh, s *skin.Skin, settings *remesh.Settings) (*mesh.M
 			if settings.Frozen[f.Patch] {
 				frozen = append(frozen, v)
 			} else if !s.Patches[f.Patch].Flat {
-				place(v, s.Project(space.Vertex(fine, v), f.Near))
+				setPoint(coords, v, s.Project(space.Vertex(fine, v), f.Near))
 			}
 		}
 	}
@@ -64,34 +63,10 @@ func splitInTwo3(m *mesh.Mesh, s *skin.Skin, settings *remesh.Settings) (*mesh.M
 		v, param := g.middle(e[0], e[1]), (r.Params[0]+r.Params[1])/2
 		halved.SetRidge(e[0], v, r.Curve, r.Params[0], param)
 		halved.SetRidge(v, e[1], r.Curve, param, r.Params[1])
-		if place(v, s.Curves[r.Curve].At(param)); settings.FrozenCurves[r.Curve] {
+		if setPoint(coords, v, s.Curves[r.Curve].At(param)); settings.FrozenCurves[r.Curve] {
 			frozen = append(frozen, v)
 		}
 	}
-	for {
-		for _, v := range frozen {
-			place(v, space.Vertex(fine, v))
-		}
-		if frozen = squashed(fine, coords); len(frozen) == 0 {
-			fine, err = fine.Move(3, coords)
-			return fine, halved, err
-		}
-	}
-}
-
-// squashed lists the moved vertices of the tetrahedra that would keep under a tenth of their volume at new coordinates.
-func squashed(m *mesh.Mesh, coords []float64) (moved []int32) {
-	at := func(v int32) space.Vec { return space.Vec{X: coords[3*v], Y: coords[3*v+1], Z: coords[3*v+2]} }
-	for k := 0; k < m.NumCells() && m.Dim() == 3; k++ {
-		c := m.Cell(k)
-		if p := at(c[0]); at(c[1]).Sub(p).Dot(at(c[2]).Sub(p).Cross(at(c[3]).Sub(p)))/6 > m.CellMeasure(k)/10 {
-			continue
-		}
-		for _, v := range c {
-			if at(v) != space.Vertex(m, v) {
-				moved = append(moved, v)
-			}
-		}
-	}
-	return moved
+	fine, err = moveUnlessSquashed(fine, coords, frozen)
+	return fine, halved, err
 }

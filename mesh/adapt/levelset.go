@@ -11,9 +11,19 @@ import (
 // take the region below and the others the region above; the sides between them become
 // facets with a label. The cells may be very flat, so the result is for remeshing.
 func CutAtZero(m *mesh.Mesh, u []float64, below, above, label int32) (*mesh.Mesh, error) {
-	if err := checkValues(m, "level set", u, func(x float64) bool { return math.Abs(x) <= 1e150 }); err != nil {
+	if err := checkLevelSet(m, u); err != nil {
 		return nil, err
 	}
+	out, _, err := cutAtZero(m, u, below, above, label)
+	return out, err
+}
+
+func checkLevelSet(m *mesh.Mesh, u []float64) error {
+	return checkValues(m, "level set", u, func(x float64) bool { return math.Abs(x) <= 1e150 })
+}
+
+// cutAtZero also returns the new vertex on each edge that it has cut.
+func cutAtZero(m *mesh.Mesh, u []float64, below, above, label int32) (*mesh.Mesh, map[[2]int32]int32, error) {
 	const snap = 1e-3 // of an edge, within which the zero moves to its end
 	old := m.Data()
 	c := cutter{old.Clone(), slices.Clone(u), map[[2]int32]int32{}}
@@ -41,7 +51,7 @@ func CutAtZero(m *mesh.Mesh, u []float64, below, above, label int32) (*mesh.Mesh
 	}
 	out, err := mesh.New(c.Data)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	labelled := map[[2]int]bool{}
 	for f := range out.NumFacets() {
@@ -59,7 +69,15 @@ func CutAtZero(m *mesh.Mesh, u []float64, below, above, label int32) (*mesh.Mesh
 			}
 		}
 	}
-	return mesh.New(c.Data)
+	for f, label := range c.FacetLabels {
+		for _, v := range c.Facets[f*m.Dim():][:m.Dim()] {
+			if int(v) >= m.NumVertices() && c.VertexLabels[v] == 0 {
+				c.VertexLabels[v] = label
+			}
+		}
+	}
+	out, err = mesh.New(c.Data)
+	return out, c.zeros, err
 }
 
 type cutter struct {

@@ -25,10 +25,10 @@ type arcOf struct {
 	index int
 }
 
-// outline is the arcs of fresh curves, and the rays between them.
+// outline is the arcs of fresh curves, and the walls between them.
 type outline struct {
-	arcs      []arcOf
-	crossings []walls.Crossing
+	arcs   []arcOf
+	survey *walls.Survey
 }
 
 func newOutline(curves []curve) outline {
@@ -57,44 +57,34 @@ func newOutline(curves []curve) outline {
 	for i := range tips {
 		tips[i].Direction = tips[i].Direction.Unit()
 	}
-	if slices.ContainsFunc(o.arcs, func(a arcOf) bool { return a.sag() > 0 }) {
-		o.crossings = walls.Cross(panels, tips)
-	}
+	o.survey = walls.NewSurvey(panels, tips, func(s walls.Spot) space.Vec {
+		a := o.arcs[s.Panel]
+		return inSpace(a.shape.lift(a.index, s.U))
+	})
 	return o
-}
-
-func (a arcOf) sag() float64 {
-	return max(a.shape.lift(a.index, 1.0/3).Norm(), a.shape.lift(a.index, 0.5).Norm(), a.shape.lift(a.index, 2.0/3).Norm())
 }
 
 // facetEnds returns the ends of the edges that must stay straight, because the smooth curve is too
 // far from them for a wall or a gap beside them.
 func (o outline) facetEnds() (vertices []int32) {
-	sags := make([]float64, len(o.arcs))
 	var adjoining [][2]int32
 	for i, a := range o.arcs {
-		if sags[i] = a.sag(); a.index > 0 {
+		if a.index > 0 {
 			adjoining = append(adjoining, [2]int32{int32(i - 1), int32(i)})
 		}
 	}
-	for i, faceted := range walls.Faceted(sags, maxSag, o.crossings, adjoining) {
-		if a := o.arcs[i]; faceted {
-			vertices = append(vertices, a.vertices[a.index:a.index+2]...)
-		}
+	for _, i := range o.survey.Faceted(maxSag, adjoining) {
+		a := o.arcs[i]
+		vertices = append(vertices, a.vertices[a.index:a.index+2]...)
 	}
 	return vertices
 }
 
 // boundEdges gives each arc the longest edge that keeps the thickness beside it.
 func (o outline) boundEdges() {
-	lift := func(s walls.Spot) space.Vec { return inSpace(o.arcs[s.Panel].shape.lift(o.arcs[s.Panel].index, s.U)) }
-	for i, thickness := range walls.Thickness(len(o.arcs), o.crossings, lift) {
+	for i, thickness := range o.survey.Thickness() {
 		s, j := o.arcs[i].shape, o.arcs[i].index
-		longest := math.Inf(1)
-		if o.arcs[i].sag() > 0 {
-			// A chord of length h is h²κ/8 from its arc. No wall is much thinner than the sag of a curve that was kept.
-			longest = math.Sqrt(8 * maxStray * max(thickness, o.arcs[i].sag()/5) / s.curvature((s.params[j]+s.params[j+1])/2))
-		}
-		s.longest = append(s.longest, longest)
+		// A chord of length h is h²κ/8 from its arc.
+		s.longest = append(s.longest, math.Sqrt(8*maxStray*thickness/s.curvature((s.params[j]+s.params[j+1])/2)))
 	}
 }

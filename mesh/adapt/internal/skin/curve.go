@@ -13,6 +13,7 @@ type Curve struct {
 	Label    int32
 	Labelled bool // its edges are facets of a mesh of triangles
 
+	crease bool // one surface folds along it, whatever others join it there
 	points []space.Vec
 	params []float64
 	bends  [][2]space.Vec
@@ -150,6 +151,7 @@ func (f *finder) traceCurves() {
 // addCurve joins vertices by arcs, which the triangles along them then follow.
 func (f *finder) addCurve(vertices []int32, seams []*seam, smoothLoop bool) {
 	c := Curve{Label: seams[0].label, Labelled: seams[0].labelled, params: []float64{0}}
+	c.crease = seams[0].sharp && len(seams[0].wedges) == 2 || f.creases[EdgeOf(vertices[0], vertices[1])]
 	for _, v := range vertices {
 		c.points = append(c.points, f.point(v))
 	}

@@ -52,6 +52,7 @@ type seam struct {
 type finder struct {
 	Skin
 	mesh    *mesh.Mesh
+	creases map[Edge]bool
 	classes []class
 	normals []direction // of the faces
 	seams   []seam
@@ -65,10 +66,10 @@ type finder struct {
 // Find reconstructs the surfaces of m. A ridge is where they branch, end, change label
 // or region, fold by more than an angle in radians, or leave a plane face.
 // Where a smooth surface would be far from the faces for the thickness of a wall or the
-// width of a gap, they stay flat, and each fold is a ridge.
-func Find(m *mesh.Mesh, angle float64) *Skin {
+// width of a gap, they stay flat, and each fold is a ridge. So are the given creases.
+func Find(m *mesh.Mesh, angle float64, creases map[Edge]bool) *Skin {
 	const maxPasses = 4 // new ridges change the shape next to them, but ever less
-	f := finder{Skin: Skin{Shape: &Shape{Angle: angle}}, mesh: m}
+	f := finder{Skin: Skin{Shape: &Shape{Angle: angle}}, mesh: m, creases: creases}
 	f.collectFaces()
 	f.faceted = make([]bool, len(f.Faces))
 	for range maxPasses {
@@ -157,6 +158,7 @@ func (f *finder) collectSeams() {
 		if !s.sharp && (f.faceted[w[0]/3] || f.faceted[w[1]/3]) {
 			s.sharp = !parallel(f.normals[w[0]/3], f.normals[w[1]/3])
 		}
+		s.sharp = s.sharp || f.creases[EdgeOf(s.ends[0], s.ends[1])]
 		s.ridge = s.sharp || s.labelled || f.classes[w[0]/3] != f.classes[w[1]/3]
 	}
 }

@@ -61,6 +61,17 @@ func (s *Skin) RidgeFrom(a, b int32) (Ridge, bool) {
 	return r, ok
 }
 
+// Creases returns the ridges along which a surface folds. They outlast a change of its labels and regions.
+func (s *Skin) Creases() map[Edge]bool {
+	creases := map[Edge]bool{}
+	for e, r := range s.Ridges {
+		if s.Curves[r.Curve].crease {
+			creases[e] = true
+		}
+	}
+	return creases
+}
+
 // SetRidge makes the edge from a to b a ridge of a curve, between two parameters.
 func (s *Skin) SetRidge(a, b, curve int32, from, to float64) {
 	if a > b {

@@ -97,14 +97,14 @@ func (t *tree) build(node int, items []item) {
 }
 
 // first returns where a ray first meets another panel that faces it, beyond the distance near.
-func (t *tree) first(r Ray, near float64) (Crossing, bool) {
+func (t *tree) first(r Ray, near float64) (crossing, bool) {
 	own := &t.panels[r.From.Panel]
 	from := own.at(r.From.U, r.From.V)
 	start, direction := coordinates(from), coordinates(r.Direction)
-	best := Crossing{Ray: r, Distance: math.Inf(1)}
+	best := crossing{Ray: r, distance: math.Inf(1)}
 	var visit func(node int, items []item)
 	visit = func(node int, items []item) {
-		if !t.nodes[node].meets(&start, &direction, near, best.Distance) {
+		if !t.nodes[node].meets(&start, &direction, near, best.distance) {
 			return
 		}
 		if len(items) > leafSize {
@@ -117,14 +117,14 @@ func (t *tree) first(r Ray, near float64) (Crossing, bool) {
 			if k == r.From.Panel || t.panels[k].Layer != own.Layer {
 				continue
 			}
-			if u, v, d, ok := t.panels[k].pierce(from, r.Direction); ok && near <= d && d < best.Distance {
-				best.To, best.Distance = Spot{k, u, v}, d
+			if u, v, d, ok := t.panels[k].pierce(from, r.Direction); ok && near <= d && d < best.distance {
+				best.to, best.distance = Spot{k, u, v}, d
 			}
 		}
 	}
 	visit(0, t.items)
-	best.Distance = max(0, best.Distance)
-	return best, best.Distance < math.Inf(1)
+	best.distance = max(0, best.distance)
+	return best, best.distance < math.Inf(1)
 }
 
 // pierce returns where a line meets the panel, if that faces it, and how far along, by Cramer's rule.

@@ -9,6 +9,7 @@ package walls
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ritzfem/ritz/mesh/adapt/internal/space"
 )
@@ -33,11 +34,12 @@ type Ray struct {
 	Direction space.Vec
 }
 
-// Crossing is a ray that has met a panel that faces it.
-type Crossing struct {
+// crossing is a ray that has met a panel that faces it.
+type crossing struct {
 	Ray
-	To       Spot
-	Distance float64
+	to       Spot
+	distance float64
+	taper    float64 // the sine of the angle between the two panels; 0 for a ray from a tip
 }
 
 // facing is the least cosine between a ray and the normal of a panel that faces it, about 37°.
@@ -48,6 +50,13 @@ func (p *Panel) at(u, v float64) space.Vec { return p.Origin.Add(p.U.Scale(u).Ad
 
 func (p *Panel) normal() space.Vec { return p.U.Cross(p.V).Unit() }
 
+func (p *Panel) longestEdge() float64 {
+	if p.Fence {
+		return p.U.Norm()
+	}
+	return max(p.U.Norm(), p.V.Norm(), p.U.Sub(p.V).Norm())
+}
+
 func (p *Panel) centre(index int32) Spot {
 	if p.Fence {
 		return Spot{index, 0.5, 0}
@@ -55,73 +64,111 @@ func (p *Panel) centre(index int32) Spot {
 	return Spot{index, 1.0 / 3, 1.0 / 3}
 }
 
-// Cross sends a ray each way from the centre of every panel, and then the further rays
-// that leave the tips of the boundary. Each goes on until it meets a panel that faces it.
-func Cross(panels []Panel, tips []Ray) (crossings []Crossing) {
-	t := newTree(panels)
-	send := func(r Ray, behind float64) {
-		if c, ok := t.first(r, behind); ok {
-			crossings = append(crossings, c)
+// Survey is what is known of the walls and gaps between some panels.
+type Survey struct {
+	panels    []Panel
+	lift      func(Spot) space.Vec
+	sags      []float64
+	crossings []crossing
+}
+
+// NewSurvey sends a ray each way from the centre of every panel, and further rays from the tips
+// of the boundary. Each goes on until it meets a panel that faces it.
+func NewSurvey(panels []Panel, tips []Ray, lift func(Spot) space.Vec) *Survey {
+	s := &Survey{panels: panels, lift: lift, sags: make([]float64, len(panels))}
+	for i := range panels {
+		spots := [][2]float64{{0.5, 0}, {0.5, 0.5}, {0, 0.5}, {1.0 / 3, 1.0 / 3}}
+		if panels[i].Fence {
+			spots = [][2]float64{{1.0 / 3, 0}, {0.5, 0}, {2.0 / 3, 0}}
+		}
+		for _, at := range spots {
+			s.sags[i] = max(s.sags[i], lift(Spot{int32(i), at[0], at[1]}).Norm())
 		}
 	}
+	if !slices.ContainsFunc(s.sags, func(sag float64) bool { return sag > 0 }) {
+		return s
+	}
+	t := newTree(panels)
 	for i := range panels {
 		p := &panels[i]
-		// Rounding may put the other lip of a crack just behind the start.
-		centre, normal, behind := p.centre(int32(i)), p.normal(), -space.Rounding(p.Origin, p.at(1, 0))
-		send(Ray{centre, normal}, behind)
-		send(Ray{centre, normal.Scale(-1)}, behind)
+		for _, direction := range [2]space.Vec{p.normal(), p.normal().Scale(-1)} {
+			// Rounding may put the other lip of a crack just behind the start.
+			if c, ok := t.first(Ray{p.centre(int32(i)), direction}, -space.Rounding(p.Origin, p.at(1, 0))); ok {
+				c.taper = panels[c.to.Panel].normal().Cross(direction).Norm()
+				s.crossings = append(s.crossings, c)
+			}
+		}
 	}
 	for _, r := range tips { // these must not stop at the panels that meet at their start
 		p := &panels[r.From.Panel]
-		send(r, 1e-6*p.U.Norm()+10*space.Rounding(p.Origin, p.at(1, 0)))
+		if c, ok := t.first(r, 1e-6*p.U.Norm()+10*space.Rounding(p.Origin, p.at(1, 0))); ok {
+			s.crossings = append(s.crossings, c)
+		}
 	}
-	return crossings
+	return s
 }
 
-// Thickness returns, for each of n panels, the least distance from its part of the smooth
-// shape to a part that faces it, or infinity.
-func Thickness(n int, crossings []Crossing, lift func(Spot) space.Vec) []float64 {
-	thickness := make([]float64, n)
-	for i := range thickness {
-		thickness[i] = math.Inf(1)
-	}
-	for _, c := range crossings {
-		d := max(c.Distance/10, c.Distance+lift(c.To).Sub(lift(c.From)).Dot(c.Direction))
-		for _, i := range [2]int32{c.From.Panel, c.To.Panel} {
-			thickness[i] = min(thickness[i], d)
+// Sag returns the greatest lift of panel i.
+func (s *Survey) Sag(i int) float64 { return s.sags[i] }
+
+// least returns, for each curved panel, the least of some length over the crossings that it takes part in.
+//
+// A wedge has no thickness at its tip, but it keeps its angle φ if the edges on its radius of
+// curvature R are short beside φR. So it counts as φ²R/2 thick at least, the height of a cap with that angle.
+func (s *Survey) least(length func(*crossing) float64) []float64 {
+	least := slices.Repeat([]float64{math.Inf(1)}, len(s.panels))
+	for k := range s.crossings {
+		c := &s.crossings[k]
+		d := length(c)
+		for _, i := range [2]int32{c.From.Panel, c.to.Panel} {
+			if chord := s.panels[i].longestEdge(); s.sags[i] > 0 {
+				radius := chord * chord / (8 * s.sags[i])
+				least[i] = min(least[i], max(d, c.taper*c.taper*radius/2))
+			}
 		}
+	}
+	return least
+}
+
+// Thickness returns, for each curved panel, the least distance from its part of the smooth shape to
+// a part that faces it, and at least a quarter of its sag. It is infinite for the other panels.
+func (s *Survey) Thickness() []float64 {
+	thickness := s.least(func(c *crossing) float64 {
+		return c.distance + s.lift(c.to).Sub(s.lift(c.From)).Dot(c.Direction)
+	})
+	for i, sag := range s.sags {
+		thickness[i] = max(thickness[i], sag/4)
 	}
 	return thickness
 }
 
-// Faceted tells which panels must stay flat, because their greatest lift, the sag, is more
-// than a share of the distance to a panel that faces them. The two sides of a wall must move
-// together or not at all, so a panel that faces or adjoins such a one stays flat too,
-// unless its sag hardly counts. It returns nil if there is none.
-func Faceted(sags []float64, share float64, crossings []Crossing, adjoining [][2]int32) []bool {
+// Faceted lists the panels that must stay flat, because their sag is more than a share of the
+// distance to a panel that faces them. The two sides of a wall must move together or not at all,
+// so a panel that faces or adjoins such a one stays flat too, unless its sag hardly counts.
+func (s *Survey) Faceted(share float64, adjoining [][2]int32) (faceted []int32) {
 	const negligible = 0.1
-	distance := Thickness(len(sags), crossings, func(Spot) space.Vec { return space.Vec{} })
-	faceted, queue := make([]bool, len(sags)), []int32(nil)
-	for i, sag := range sags {
+	distance := s.least(func(c *crossing) float64 { return c.distance })
+	listed := make([]bool, len(s.panels))
+	for i, sag := range s.sags {
 		if sag > share*distance[i] {
-			faceted[i], queue = true, append(queue, int32(i))
+			listed[i], faceted = true, append(faceted, int32(i))
 		}
 	}
-	if len(queue) == 0 {
+	if len(faceted) == 0 {
 		return nil
 	}
-	linked := make([][]int32, len(sags))
+	linked := make([][]int32, len(s.panels))
 	link := func(i, j int32) { linked[i], linked[j] = append(linked[i], j), append(linked[j], i) }
-	for _, c := range crossings {
-		link(c.From.Panel, c.To.Panel)
+	for _, c := range s.crossings {
+		link(c.From.Panel, c.to.Panel)
 	}
 	for _, pair := range adjoining {
 		link(pair[0], pair[1])
 	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		for _, i := range linked[queue[0]] {
-			if !faceted[i] && sags[i] > negligible*distance[i] {
-				faceted[i], queue = true, append(queue, i)
+	for next := 0; next < len(faceted); next++ {
+		for _, i := range linked[faceted[next]] {
+			if !listed[i] && s.sags[i] > negligible*distance[i] {
+				listed[i], faceted = true, append(faceted, i)
 			}
 		}
 	}
