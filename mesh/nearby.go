@@ -13,8 +13,8 @@ type Merger struct {
 
 // note records that p and q, beside which the shortest edge has the given length, are joined.
 func (r *Merger) note(p, q Point, edge float64, noise rounding) {
-	// unseen is the share of an edge that a file with a dozen digits may lose.
-	const unseen = 1e-7
+	// unseen is the share of an edge that a file, or a square root of rounding error, may lose.
+	const unseen = 1e-6
 	if gap := p.sub(q).norm(); gap > r.Gap && gap > unseen*edge && !noise.covers(p, q) {
 		r.Gap, r.At = gap, p
 	}

@@ -85,6 +85,7 @@ func reportDescent(env *Env, call *interp.Call, name string, verbosity int, res 
 }
 
 func (a nlcgArgs) run(env *Env, call *interp.Call) (int, error) {
+	a.reportUnused(call)
 	relative, absolute := a.tolerances(true)
 	threshold := absolute
 	s := optim.Settings{GradTol: absolute, MaxIter: iterationLimit(a.MaxIter), Progress: func(p optim.Progress) error {

@@ -88,6 +88,7 @@ func (a *eigenArgs[T]) mode(call *interp.Call, fallback int) (int, eigen.Mode, e
 		return 0, 0, fmt.Errorf("mode is %d and driver is %d; they run from 1 to 5 and from 1 to 4", a.Mode, a.Driver)
 	}
 	number := cmp.Or(a.Mode, []int{fallback, modeStandard, modeShiftInvert, modeGeneralised, modeShiftInvert}[a.Driver])
+	call.Ignored("gives way to mode=", map[string]bool{"driver": a.Mode != 0 && a.Driver != 0})
 	if number < modeShiftInvert && a.Sigma != 0 {
 		call.Warnf("sigma= has no effect in mode %d", number)
 	}
@@ -156,6 +157,9 @@ func (a *operatorEigenArgs[T]) solver(call *interp.Call) (eigenSolver[T], error)
 		N: a.N, Mode: mode, Shift: a.Sigma, Hermitian: a.Sym,
 		A: operatorOf("A", a.A), B: operatorOf("B", a.B), Solve: operatorOf("A1", a.A1),
 	}
+	call.Ignored(fmt.Sprintf("has no use in mode %d", number), map[string]bool{
+		"A1": a.A1 != nil && number < modeShiftInvert, "B1": a.B1 != nil && number != modeGeneralised, "B": a.B != nil && number == modeStandard,
+	})
 	switch number {
 	case modeStandard:
 		p.B, p.Solve = nil, nil

@@ -104,6 +104,7 @@ func interpolationMatrix(call *interp.Call, a interpolateArgs) (*value.Sparse[fl
 	if err != nil {
 		return nil, err
 	}
+	call.Ignored("gives way to U2Vc=", map[string]bool{"composante": a.Components != nil && a.Component != 0})
 	if a.Components == nil && a.Component != 0 {
 		for c := range to.Components() {
 			a.Components = append(a.Components, a.Component+c)

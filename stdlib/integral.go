@@ -32,7 +32,7 @@ type integralArgs struct {
 	EdgePoints interp.Optional[int]            `named:"qfnbpE" help:"has no effect, as in FreeFem; reported"`
 	CellPoints interp.Optional[int]            `named:"qfnbpT" help:"has no effect, as in FreeFem; reported"`
 	LevelSet   interp.Optional[interp.Formula] `named:"levelset" help:"integrates where this is negative, or on a boundary zero"`
-	Optimize   int                             `named:"optimize" help:"changes nothing: integrands are always optimised"`
+	Optimize   interp.Optional[int]            `named:"optimize" help:"integrands are always optimised, as by 1; any other value is reported"`
 }
 
 func integralBuiltins() []interp.Builtin {
@@ -41,6 +41,9 @@ func integralBuiltins() []interp.Builtin {
 		return interp.Define(name, help, integralArgs{}, func(call *interp.Call, a integralArgs) (interp.Domain, error) {
 			if a.EdgePoints.Set || a.CellPoints.Set {
 				call.Warnf("qfnbpE= and qfnbpT= have no effect, as in FreeFem; choose a rule with qforder=, qfe= or qft=")
+			}
+			if a.Optimize.Or(1) != 1 {
+				call.Warnf("optimize= is ignored: integrands are always optimised, and their side effects still happen at every point")
 			}
 			a.reportUnusedRules(call, dim)
 			switch {

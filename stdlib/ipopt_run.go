@@ -103,6 +103,8 @@ func (a *interiorArgs) configure(env *Env, call *interp.Call, c *interior.Config
 	if a.MuInit.Set && c.Options.Barrier == interior.Adaptive {
 		call.Warnf(`muinit= has no effect without mustrategy="monotone"`)
 	}
+	call.Ignored("is for the adaptive update of the barrier", map[string]bool{"mumin": a.MuMin.Set && c.Options.Barrier != interior.Adaptive})
+	call.Ignored("has no effect without derivativetest=", map[string]bool{"dth": a.TestStep.Set && c.Check.Orders == 0, "dttol": a.TestTol.Set && c.Check.Orders == 0})
 	return err
 }
 
@@ -142,6 +144,7 @@ func (a *interiorArgs) minimize(env *Env, call *interp.Call, name string, c *int
 	if err != nil {
 		return optim.Result{}, 0, err
 	}
+	call.Ignored("receives the multipliers of constraints, and there is none", map[string]bool{"lm": a.Lm != nil && p.Constraints.Len() == 0})
 	c.Promise(&p)
 	if c.Warm && carried != nil {
 		c.Options.WarmStart = carried

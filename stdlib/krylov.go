@@ -38,6 +38,10 @@ func (a iterationArgs[T]) tolerances(squared bool) (relative, absolute float64) 
 	return 0, max(-eps, math.SmallestNonzeroFloat64)
 }
 
+func (a iterationArgs[T]) reportUnused(call *interp.Call) {
+	call.Ignored("gives way to veps=", map[string]bool{"eps": a.Eps.Set && a.Veps != nil && a.Eps.Value != *a.Veps})
+}
+
 // keepThreshold makes veps ask the next call for the same absolute accuracy.
 func (a iterationArgs[T]) keepThreshold(threshold float64, squared bool) {
 	if squared {
@@ -100,6 +104,7 @@ func (a krylovArgs[T]) solve(env *Env, call *interp.Call, o krylov.Options[T]) (
 	if a.MaxIter.Set && a.MaxIter.Value <= 0 {
 		return 0, fmt.Errorf("nbiter is %d; it must be positive", a.MaxIter.Value)
 	}
+	a.reportUnused(call)
 	squared := o.Method == krylov.CG
 	o.Tol, o.AbsTol = a.tolerances(squared)
 	o.MaxIter, o.Precond, o.Stop = a.MaxIter.Value, operatorOf("the preconditioner", a.Precon), a.stopper(-1)

@@ -38,6 +38,7 @@ func (a *adapt3Args[M]) adapt(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, erro
 	if err != nil {
 		return nil, err
 	}
+	a.reportUnused(call, len(a.Fields))
 	fields, err := sampleFields(call, m, a.Fields)
 	if err != nil {
 		return nil, err

@@ -20,7 +20,7 @@ type readSpaceMeshArgs struct {
 	Ends      interp.Optional[int]     `named:"refbdpoint" help:"see reftet"`
 	LabelName interp.Optional[string]  `named:"namelabel" help:"reported and ignored: the array of labels is found by its usual names"`
 	Renumber  int                      `named:"renum" help:"reported and ignored: the file's order is kept"`
-	Swap      bool                     `named:"swap" help:"changes nothing: the format fixes the order of bytes"`
+	Swap      interp.Optional[bool]    `named:"swap" help:"reported and ignored: the format fixes the order of bytes"`
 	placementArgs
 }
 
@@ -48,6 +48,7 @@ func (a readSpaceMeshArgs) read(env *Env, call *interp.Call, dim int) (*mesh.Mes
 		"reftet": a.Regions.Set, "reftri": a.Triangles.Set && dim < 3, "refface": a.Triangles.Set && dim == 3, "refedge": a.Edges.Set,
 		"refbdpoint": a.Ends.Set, "namelabel": a.LabelName.Set, "renum": a.Renumber != 0,
 	})
+	call.Ignored(byteOrder, map[string]bool{"swap": a.Swap.Set})
 	call.Ignored("is for surfaces and curves", map[string]bool{"ridgeangledetection": a.Angle.Set && dim == 3})
 	m, err := env.readMesh(env.withMeditExtension(a.File), meshio.Shape{Dim: dim, SpaceDim: 3}, a.Fields)
 	if err == nil && a.placementArgs != asInFile() {

@@ -53,6 +53,14 @@ func (a placementArgs) welds() bool {
 	return a.Weld.Or(a.Weld.Value || a.DropShared || a.Distance > 0 || a.Precision > 0)
 }
 
+func (a placementArgs) reportUnused(call *interp.Call) {
+	if !a.welds() {
+		call.Ignored("has no effect with cleanmesh=false", map[string]bool{"removeduplicate": a.DropShared, "ptmerge": a.Distance > 0, "precismesh": a.Precision > 0})
+	} else if a.Distance > 0 && a.Precision > 0 {
+		call.Warnf("precismesh= is ignored: ptmerge= alone decides which vertices are merged")
+	}
+}
+
 func defaultPlacement() placementArgs {
 	return placementArgs{Orientation: 1, Weld: interp.Optional[bool]{Value: true}}
 }
@@ -203,10 +211,8 @@ func (a placementArgs) place(call *interp.Call, m *mesh.Mesh, to interp.Optional
 
 // placeAt returns m with its vertices at coords. The call may be nil if nothing is welded.
 func (a placementArgs) placeAt(call *interp.Call, m *mesh.Mesh, coords []float64) (image *mesh.Mesh, err error) {
-	if !a.welds() && call != nil {
-		call.Ignored("has no effect with cleanmesh=false", map[string]bool{"removeduplicate": a.DropShared, "ptmerge": a.Distance > 0, "precismesh": a.Precision > 0})
-	} else if a.Distance > 0 && a.Precision > 0 {
-		call.Warnf("precismesh= is ignored: ptmerge= alone decides which vertices are merged")
+	if call != nil {
+		a.reportUnused(call)
 	}
 	if !(a.Precision >= 0 && a.Distance >= 0) {
 		return nil, errors.New("precismesh= and ptmerge= cannot be negative")

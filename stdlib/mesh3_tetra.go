@@ -167,8 +167,8 @@ func (a tetraArgs) finish(call *interp.Call, old *mesh.Mesh, result tetra.Result
 // options also reports whether the switches ask for local bounds on volumes.
 func (a tetraArgs) options(call *interp.Call) (opt tetra.Options, localVolumes bool, err error) {
 	opt, localVolumes, err = parseTetraSwitches(call, a.Switch)
-	err = errors.Join(err, checkRecords("holelist", a.Holes, 3, a.NumHoles),
-		checkRecords("regionlist", a.Regions, 5, a.NumRegions), checkRecords("facetcl", a.Areas, 2, a.NumAreas))
+	err = errors.Join(err, checkRecords("holelist", a.Holes, 3, "nbofholes", a.NumHoles),
+		checkRecords("regionlist", a.Regions, 5, "nbofregions", a.NumRegions), checkRecords("facetcl", a.Areas, 2, "nboffacetcl", a.NumAreas))
 	if err != nil {
 		return opt, false, err
 	}
@@ -183,6 +183,8 @@ func (a tetraArgs) options(call *interp.Call) (opt tetra.Options, localVolumes b
 		region := tetra.Region{Point: mesh.Point(r), Label: int32(label[0])}
 		if localVolumes {
 			region.MaxVolume = r[4]
+		} else if r[4] > 0 && !(0 < opt.MaxVolume && opt.MaxVolume <= r[4]) {
+			call.Warnf("the volume %g in regionlist= has no effect without the switch a, with no number after it", r[4])
 		}
 		opt.Regions = append(opt.Regions, region)
 	}
@@ -197,8 +199,11 @@ func (a tetraArgs) options(call *interp.Call) (opt tetra.Options, localVolumes b
 	return opt, localVolumes, nil
 }
 
-func checkRecords(name string, list []float64, width int, count interp.Optional[int]) error {
+func checkRecords(name string, list []float64, width int, counter string, count interp.Optional[int]) error {
 	if n := count.Or((len(list) + width - 1) / width); len(list)%width != 0 || n != len(list)/width {
+		if count.Set {
+			return fmt.Errorf("with %s=%d, %s needs %d times %d numbers, but has %d", counter, n, name, n, width, len(list))
+		}
 		return fmt.Errorf("%s needs %d times %d numbers, but has %d", name, n, width, len(list))
 	}
 	return nil

@@ -63,7 +63,7 @@ type adaptSettings struct {
 
 	Warning   *int                 `named:"warning" help:"receives 1 if nbvx made the mesh coarser, else 0"`
 	Verbosity interp.Optional[int] `named:"verbosity" help:"0 silences the warnings about nbvx and periodic sides"`
-	Inquire   bool                 `named:"inquire" help:"for FreeFem's interactive viewer; changes nothing"`
+	Inquire   bool                 `named:"inquire" help:"reported and ignored"`
 }
 
 func defaultAdaptSettings() adaptSettings {
@@ -91,6 +91,7 @@ func adaptmesh(call *interp.Call, a adaptArgs) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
+	a.reportUnused(call, len(a.Fields))
 	fields, err := sampleFields(call, a.Mesh, a.Fields)
 	if err != nil {
 		return nil, err

@@ -91,6 +91,15 @@ func buildmesh(call *interp.Call, a buildmeshArgs) (*mesh.Mesh, error) {
 	return delaunay.Build(call.Context(), lines, opt)
 }
 
+// buildWithin is buildmesh, with a warning if the borders alone exceed nbvx=.
+func buildWithin(call *interp.Call, a buildmeshArgs) (*mesh.Mesh, error) {
+	m, err := buildmesh(call, a)
+	if err == nil && 0 < a.MaxVertices && a.MaxVertices < m.NumVertices() && !a.Chords {
+		call.Warnf("nbvx=%d is exceeded: the borders and the given points need %d vertices", a.MaxVertices, m.NumVertices())
+	}
+	return m, err
+}
+
 type bordersArg struct {
 	Borders borderChain `arg:"borders" help:"with the domain on their left"`
 }
@@ -112,7 +121,7 @@ func borderBuiltins() []interp.Builtin {
 		interp.Func2("+", "Joins divided borders.", func(a, b borderChain) borderChain {
 			return borderChain{slices.Concat(a.pieces, b.pieces)}
 		}),
-		interp.Define("buildmesh", "Meshes the domain on the left of the borders.", buildmeshArgs{}, buildmesh),
+		interp.Define("buildmesh", "Meshes the domain on the left of the borders.", buildmeshArgs{}, buildWithin),
 		interp.Define("buildmeshborder", "Meshes the domain on the left of the borders without inner vertices.", bordersArg{},
 			func(call *interp.Call, a bordersArg) (*mesh.Mesh, error) {
 				return buildmesh(call, buildmeshArgs{Borders: a.Borders, MaxVertices: 1})

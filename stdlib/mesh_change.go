@@ -50,6 +50,7 @@ type truncArgs struct {
 func (a *truncArgs) clean(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error) {
 	placement := placementArgs{Orientation: a.Orientation, Weld: a.Weld, DropShared: a.DropShared, Precision: a.Precision}
 	if !placement.welds() && a.Orientation >= 0 {
+		placement.reportUnused(call)
 		return m, nil
 	}
 	if m.SpaceDim() == 2 {
@@ -103,6 +104,7 @@ func (a *relabelArgs) apply(call *interp.Call, m *mesh.Mesh, labelPairs []int) (
 		return nil, err
 	}
 	if a.RegionFormula.Set {
+		call.Ignored("gives way to fregion=", map[string]bool{"region": len(a.Regions) > 0})
 		values, err := atCells(call, m, a.RegionFormula.Value)
 		if err != nil {
 			return nil, err

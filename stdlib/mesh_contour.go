@@ -86,6 +86,7 @@ func (a *isolineArgs) trace(env *Env, call *interp.Call) ([]contour.Curve, error
 	if err != nil {
 		return nil, err
 	}
+	call.Ignored("has no effect without smoothing=", map[string]bool{"ratio": a.Ratio != 1 && a.Smoothing == 0})
 	closure := contour.Open
 	if a.Close > 0 {
 		closure = contour.CloseAbove

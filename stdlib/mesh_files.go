@@ -27,7 +27,7 @@ type vtkArgs struct {
 	Region    interp.Optional[int]    `named:"reft" help:"reported and ignored: regions come from the file"`
 	Label     interp.Optional[int]    `named:"refe" help:"reported and ignored: labels come from the file"`
 	LabelName interp.Optional[string] `named:"namelabel" help:"reported and ignored: the array of labels is found by its usual names"`
-	Swap      bool                    `named:"swap" help:"changes nothing: the format fixes the order of bytes"`
+	Swap      interp.Optional[bool]   `named:"swap" help:"reported and ignored: the format fixes the order of bytes"`
 	Fields    *interp.RealArrays      `named:"fields" help:"receives the values of each field of the file, with the components of a vertex or cell together"`
 }
 
@@ -65,21 +65,24 @@ type readSolArgs struct {
 }
 
 type saveVTKArgs struct {
-	File       string         `arg:"file" help:"XML if it ends in .vtu"`
-	Mesh       interp.AnyMesh `arg:"Th"`
-	Fields     []savedField   `arg:"fields,variadic" help:"scalars, and lists of components"`
-	Names      string         `named:"dataname" help:"the names of the fields, separated by blanks"`
-	Order      []int          `named:"order" help:"for each field, 1 for values at vertices, 0 at barycentres (the default)"`
-	Binary     bool           `named:"bin" help:"binary (the default) or text"`
-	Facets     bool           `named:"withsurfacemesh" help:"also save the labelled edges (the default)"`
-	FloatMesh  bool           `named:"floatmesh" help:"round coordinates to 32 bits"`
-	FloatField bool           `named:"floatsol" help:"round values to 32 bits"`
-	Swap       bool           `named:"swap" help:"changes nothing: the format fixes the order of bytes"`
-	Append     bool           `named:"append" help:"reported and ignored: the file is replaced"`
+	File       string                `arg:"file" help:"XML if it ends in .vtu"`
+	Mesh       interp.AnyMesh        `arg:"Th"`
+	Fields     []savedField          `arg:"fields,variadic" help:"scalars, and lists of components"`
+	Names      string                `named:"dataname" help:"the names of the fields, separated by blanks"`
+	Order      []int                 `named:"order" help:"for each field, 1 for values at vertices, 0 at barycentres (the default)"`
+	Binary     bool                  `named:"bin" help:"binary (the default) or text"`
+	Facets     bool                  `named:"withsurfacemesh" help:"also save the labelled edges (the default)"`
+	FloatMesh  bool                  `named:"floatmesh" help:"round coordinates to 32 bits"`
+	FloatField bool                  `named:"floatsol" help:"round values to 32 bits"`
+	Swap       interp.Optional[bool] `named:"swap" help:"reported and ignored: the format fixes the order of bytes"`
+	Append     bool                  `named:"append" help:"reported and ignored: the file is replaced"`
 }
 
 // fromFile is why the readers ignore some parameters.
 const fromFile = "would override the file, whose labels and order are kept; use change"
+
+// byteOrder is why swap= is ignored.
+const byteOrder = "has no effect, since the format fixes the order of bytes"
 
 func meshFileBuiltins(env *Env) []interp.Builtin {
 	builtins := []interp.Builtin{
@@ -106,6 +109,7 @@ func meshFileBuiltins(env *Env) []interp.Builtin {
 		}),
 		interp.Define("vtkload", help, vtkArgs{}, func(call *interp.Call, a vtkArgs) (*mesh.Mesh, error) {
 			call.Ignored(fromFile, map[string]bool{"reft": a.Region.Set, "refe": a.Label.Set, "namelabel": a.LabelName.Set})
+			call.Ignored(byteOrder, map[string]bool{"swap": a.Swap.Set})
 			return env.readMesh(a.File, plane, a.Fields)
 		}),
 	)
@@ -224,6 +228,7 @@ func (env *Env) saveVTK(call *interp.Call, a saveVTKArgs) (_ interp.Void, err er
 		return interp.Void{}, err
 	}
 	call.Ignored("makes a series of a parallel run, and here the file is replaced", map[string]bool{"append": a.Append})
+	call.Ignored(byteOrder, map[string]bool{"swap": a.Swap.Set})
 	names := strings.Fields(a.Names)
 	if len(names) > len(a.Fields) {
 		call.Warnf("dataname= has %d names for %d fields", len(names), len(a.Fields))

@@ -109,6 +109,7 @@ func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error
 	if len(entries) <= 1 { // only a matrix asks for stretched cells
 		opt.AnisoMax, opt.StretchWalls = 1, true
 	}
+	a.reportUnused(call)
 	return fitTo(call, m, entries, opt)
 }
 
@@ -162,6 +163,10 @@ func (a *mmg3dArgs) run(call *interp.Call) (*mesh.Mesh, error) {
 	m := a.Mesh.Mesh
 	switch mode {
 	case 4:
+		call.Ignored("has no effect in mode 4, which only cuts every edge in two", map[string]bool{
+			"metric": a.Metric != nil, "hmin": a.HMin != 0, "hmax": a.HMax.Set, "hsiz": a.Size.Set, "iso": a.Iso,
+			"displacement": a.Displacement != nil, "displVect": a.Moves != nil,
+		})
 		return m.Subdivide(2)
 	case 0:
 		a.NoInsert = true
@@ -177,6 +182,7 @@ func (a *mmg3dArgs) run(call *interp.Call) (*mesh.Mesh, error) {
 		if err != nil {
 			return nil, err
 		}
+		call.Ignored("gives way to displacement=", map[string]bool{"displVect": len(moves) > 0})
 		moves = field.Values
 	}
 	if len(moves) > 0 {

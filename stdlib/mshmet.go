@@ -27,7 +27,7 @@ type mshmetArgs struct {
 	Metric    []float64                `named:"metric" help:"a further metric, laid out as a result is"`
 	Integers  []int                    `named:"loptions" help:"normalization, isotropy, levelset, debug, verbosity, nbregul, and whether metric= is used"`
 	Reals     []float64                `named:"doptions" help:"hmin, hmax, err, width"`
-	Verbosity int                      `named:"verbosity" help:"changes nothing"`
+	Verbosity int                      `named:"verbosity" help:"reported and ignored"`
 }
 
 func mshmetBuiltins() []interp.Builtin {
@@ -59,6 +59,7 @@ func mshmet(call *interp.Call, a mshmetArgs) (*value.Array[float64], error) {
 	if !a.Aniso.Or(a.Integers[1] == 0) {
 		opt.AnisoMax = 1
 	}
+	a.reportUnused(call)
 	fields, err := sampleFields(call, m, a.Fields)
 	if err != nil {
 		return nil, err

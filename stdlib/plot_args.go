@@ -81,6 +81,12 @@ func (a *plotArgs) ignored() (names []string) {
 	if a.Angle != 0 && a.Position == nil {
 		names = append(names, "CameraViewAngle= without CameraPosition")
 	}
+	if a.NumColours != 0 && a.NumLevels != 0 && a.NumColours != a.NumLevels {
+		names = append(names, "NbColors= beside nbiso")
+	}
+	if (a.CutOrigin != nil || a.CutNormal != nil) && !a.Cut.Or(true) {
+		names = append(names, "CutPlaneOrigin= and CutPlaneNormal= beside a false CutPlane")
+	}
 	return names
 }
 

@@ -15,7 +15,7 @@ import (
 type meditArgs struct {
 	Title  string                `arg:"title"`
 	Items  []plotItem            `arg:"items,variadic" help:"a mesh, and the fields to draw on it"`
-	Viewer string                `named:"meditff" help:"the built-in viewer is used, whatever the name"`
+	Viewer string                `named:"meditff" help:"reported and ignored: the built-in viewer is used"`
 	Save   string                `named:"save" help:"a file that receives the fields, as from savesol; those of several meshes follow one another"`
 	Order  int                   `named:"order" help:"for save=, 1 for values at vertices (the default), 0 at barycentres"`
 	Wait   interp.Optional[bool] `named:"wait" help:"pause until the user goes on, if the viewer is open"`
@@ -25,6 +25,7 @@ var errNothingToSave = errors.New("save= needs a mesh, and then fields on it")
 
 // save obeys save=.
 func (a meditArgs) save(env *Env, call *interp.Call) error {
+	call.Ignored("names a program, and ritz has its own viewer", map[string]bool{"meditff": a.Viewer != ""})
 	if a.Save == "" {
 		return nil
 	}
