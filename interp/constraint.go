@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ritzfem/ritz/fespace"
-	"github.com/ritzfem/ritz/fespace/form"
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
 	"github.com/ritzfem/ritz/solvers"
@@ -53,7 +51,7 @@ func (c *checker) constraints(node lang.Expr) []constraint {
 		if slices.ContainsFunc(terms, func(t term) bool { return t.condition != nil }) {
 			fail(n.Pos, "on(...) is a constraint of its own, as in on(1, u >= 0)")
 		}
-		return []constraint{integralRow{terms, relation(n.Op)}}
+		return []constraint{integralRow{n.Pos, terms, relation(n.Op)}}
 	}
 	for _, s := range sides {
 		rows.add(c, s)
@@ -69,107 +67,19 @@ func (c *checker) unknownNamed(node lang.Expr) int {
 	return -1
 }
 
-// bound is u >= formula, at every degree of freedom or on some boundaries.
-type bound struct {
-	component int
-	relation  relation
-	limit     *expr
-	labels    eval[[]int] // nil for everywhere
-}
-
-// bound returns nil if neither side of n is just an unknown.
-func (c *checker) bound(n *lang.Binary) *bound {
-	if k := c.unknownNamed(n.X); k >= 0 {
-		return &bound{component: k, relation: relation(n.Op), limit: c.convert(c.expr(n.Y), typeReal)}
-	}
-	if k := c.unknownNamed(n.Y); k >= 0 {
-		mirrored := map[string]relation{"==": "==", "<=": ">=", ">=": "<="}[n.Op]
-		return &bound{component: k, relation: mirrored, limit: c.convert(c.expr(n.X), typeReal)}
-	}
-	return nil
-}
-
-// boundaryBounds checks on(labels, u >= formula, ...).
-func (c *checker) boundaryBounds(call *lang.Call) []constraint {
-	var labels []*expr
-	var bounds []*bound
-	for _, a := range call.Args {
-		n, ok := comparison(a.Value)
-		if a.Name != "" {
-			n, ok = &lang.Binary{Pos: a.Pos, Op: "==", X: &lang.Ident{Pos: a.Pos, Name: a.Name}, Y: a.Value}, true
-		}
-		if !ok {
-			labels = append(labels, components(c.expr(a.Value))...)
-		} else if bounds = append(bounds, c.bound(n)); bounds[len(bounds)-1] == nil {
-			fail(a.Pos, "one side of this comparison must be an unknown")
-		}
-	}
-	if len(labels) == 0 || len(bounds) == 0 {
-		fail(call.Pos, "on takes labels and then bounds, as in on(1, u >= 0)")
-	}
-	constraints := make([]constraint, len(bounds))
-	for i, b := range bounds {
-		b.labels, _ = c.labelList(call.Pos, labels)
-		constraints[i] = b
-	}
-	return constraints
-}
-
-func (b *bound) pose(p *posing) {
-	p.eachDof(b.component, b.labels, b.limit, func(dof int, v float64) {
-		lower, upper := b.relation.interval(v)
-		p.Lower[dof], p.Upper[dof] = max(p.Lower[dof], lower), min(p.Upper[dof], upper)
-	})
-}
-
-// eachDof visits the degrees of freedom of a component of the unknowns, on the
-// labelled boundaries or everywhere, with those of the interpolant of e.
-func (p *posing) eachDof(k int, labels eval[[]int], e *expr, visit func(dof int, v float64)) {
-	field, component := p.us.component(k)
-	space, n := field.Space, p.lift(e).Re
-	if n != p.g.Field(field, component, fespace.Value) && p.g.DependsOn(n, p.us.fields...) {
-		fail(e.pos, "a bound or a fixed value cannot depend on an unknown; compare arrays instead, as in u[] - v[] >= 0")
-	}
-	offset := p.us.offset(field)
-	nodes := make([]form.Node, space.Components())
-	nodes[component] = n
-	if labels != nil {
-		dofs, values, err := form.Dirichlet(p.ctx, p.g, space, labels(p.f), nodes)
-		p.f.check(e.pos, err)
-		for i, dof := range dofs {
-			visit(offset+int(dof), values[i])
-		}
-		return
-	}
-	block := space.Blocks()[space.BlockOf(component)]
-	if block.Components != 1 {
-		fail(e.pos, "the degrees of freedom of %s are not values of one component, so they cannot be bounded", block.Element)
-	}
-	for c := range nodes {
-		if c != component {
-			nodes[c] = p.g.Const(0)
-		}
-	}
-	values, seen := make([]float64, space.NumDofs()), make([]bool, space.NumDofs())
-	p.f.check(e.pos, form.Interpolate(p.ctx, p.g, space, nodes, values))
-	for cell := range space.Mesh().NumCells() {
-		for _, dof := range space.CellDofs(cell)[block.Offset:][:block.Size] {
-			if !seen[dof] {
-				seen[dof] = true
-				visit(offset+int(dof), values[dof])
-			}
-		}
-	}
-}
-
 // integralRow is a sum of integrals and constants, compared with zero.
 type integralRow struct {
+	pos      lang.Pos
 	terms    []term
 	relation relation
 }
 
 func (r integralRow) pose(p *posing) {
 	fn := p.functional(r.terms)
+	if !fn.varies(p.ctx) {
+		fail(r.pos, "this constraint does not depend on any unknown: its derivative vanishes identically. "+
+			"A function that is not an unknown has its present value here, and is not a test function")
+	}
 	lower, upper := r.relation.interval(-fn.c)
 	fn.c = 0
 	p.rows, p.RowLower, p.RowUpper = append(p.rows, rowBlock{integral: fn}), append(p.RowLower, lower), append(p.RowUpper, upper)
@@ -283,6 +193,9 @@ func (r *linearRows) pose(p *posing) {
 		for i, v := range values {
 			limits[i] -= t.sign * v
 		}
+	}
+	if height > 0 && !slices.ContainsFunc(entries, isNonzero) {
+		fail(r.pos, "this constraint does not depend on any unknown: its matrices are zero")
 	}
 	matrix, err := solvers.FromTriplets(height, len(p.us.x), rows, cols, entries)
 	p.f.check(r.pos, err)

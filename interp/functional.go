@@ -2,6 +2,8 @@ package interp
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -135,6 +137,31 @@ func newFunctional(ctx context.Context, g *form.Graph, us *unknowns, terms []for
 
 func (fn *functional) quadratic() bool { return len(fn.rest.terms) == 0 }
 func (fn *functional) linear() bool    { return fn.quadratic() && fn.a == nil }
+
+func isNonzero(v float64) bool { return v != 0 }
+
+// varies reports whether the functional depends on the unknowns. A factor that is zero
+// everywhere shows only in the numbers, so the gradient is tried at the present x and, if
+// it vanishes there, at points of all sizes.
+func (fn *functional) varies(ctx context.Context) bool {
+	if slices.ContainsFunc(fn.b, isNonzero) || fn.a != nil && slices.ContainsFunc(fn.a.Values, isNonzero) {
+		return true
+	}
+	x, saved := fn.us.x, slices.Clone(fn.us.x)
+	defer copy(x, saved)
+	random := rand.New(rand.NewPCG(1, 2))
+	gradient := make([]float64, len(x))
+	for size := 1e-30; size < 1e30; size *= -10 {
+		clear(gradient)
+		if err := fn.rest.addGradient(ctx, gradient); err == nil && slices.ContainsFunc(gradient, func(v float64) bool { return math.Abs(v) > 0 }) {
+			return true
+		}
+		for i := range x {
+			x[i] = size * (1 + random.NormFloat64())
+		}
+	}
+	return ctx.Err() != nil
+}
 
 // product returns A·x, which the caller must not change.
 func (fn *functional) product() []float64 {

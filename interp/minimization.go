@@ -13,6 +13,8 @@ import (
 type Minimization struct {
 	Start, Lower, Upper []float64 // an infinite bound is none
 	RowLower, RowUpper  []float64
+	// Fields numbers the unknowns from 0 so that those with one number share a unit.
+	Fields []int
 	// Warm holds the multipliers of the statement's last run, carried to the
 	// present meshes. It is nil in the first.
 	Warm *Multipliers

@@ -149,7 +149,7 @@ func (m *minimizer) solve(t *thread, pos lang.Pos) {
 	us := newUnknowns(f, pos, functionsOf[float64](f, m.unknowns))
 	p := posing{
 		Minimization: &Minimization{
-			Start: slices.Clone(us.x), ctx: t.run.ctx, us: us,
+			Start: slices.Clone(us.x), Fields: us.dofKinds(), ctx: t.run.ctx, us: us,
 			Lower: slices.Repeat([]float64{math.Inf(-1)}, len(us.x)), Upper: slices.Repeat([]float64{math.Inf(1)}, len(us.x)),
 		},
 		lifter: newLifter(form.NewGraph(), f), pos: pos,
@@ -176,11 +176,19 @@ func (m *minimizer) solve(t *thread, pos lang.Pos) {
 // restoreBroken puts back the bounds that a fixed value breaks by more than
 // rounding error, so that the optimiser reports the contradiction.
 func (p *posing) restoreBroken(lower, upper []float64) {
-	slack := func(v float64) float64 { return 1e-9 * (1 + math.Abs(v)) }
-	for i := range lower {
-		if p.Lower[i] < lower[i]-slack(p.Lower[i]) {
+	const rounding = 1e-9 // of the largest fixed value or bound of the field
+	sizes := make([]float64, slices.Max(p.Fields)+1)
+	for i, k := range p.Fields {
+		for _, v := range []float64{p.Lower[i], p.Upper[i], lower[i], upper[i]} {
+			if !math.IsInf(v, 0) {
+				sizes[k] = max(sizes[k], math.Abs(v))
+			}
+		}
+	}
+	for i, k := range p.Fields {
+		if p.Lower[i] < lower[i]-rounding*sizes[k] {
 			p.Lower[i] = lower[i]
-		} else if p.Upper[i] > upper[i]+slack(p.Upper[i]) {
+		} else if p.Upper[i] > upper[i]+rounding*sizes[k] {
 			p.Upper[i] = upper[i]
 		}
 	}
@@ -208,11 +216,7 @@ func (p *posing) functional(terms []term) *functional {
 			dom, z := p.integral(t.integral)
 			integrals = append(integrals, form.Term{Domain: dom, Integrand: p.scaled(z, factor).Re})
 		case t.condition != nil:
-			for k, e := range t.condition.values {
-				if e != nil {
-					p.eachDof(k, t.condition.labels, e, func(dof int, v float64) { p.Lower[dof], p.Upper[dof] = v, v })
-				}
-			}
+			p.eachBoundaryDof(t.pos, t.condition.labels, t.condition.values, func(dof int, v float64) { p.Lower[dof], p.Upper[dof] = v, v })
 		default:
 			constant += real(factor) * codeOf[float64](t.operand)(p.f)
 		}

@@ -93,6 +93,37 @@ func (us *unknowns) offset(field form.Field) int {
 	return countDofs(us.spaces[:i])
 }
 
+// dofKinds numbers the entries of x from 0, alike for those that measure the same
+// components of one function in the same way, and so have one unit.
+func (us *unknowns) dofKinds() []int {
+	type kind struct{ function, firstComponent, lastComponent, terms int }
+	numbers := map[kind]int{}
+	var kinds []int
+	for function, space := range us.spaces {
+		local := make([]kind, space.DofsPerCell())
+		for _, t := range space.Interpolation().Terms {
+			k := &local[t.Dof]
+			if k.terms == 0 {
+				k.function, k.firstComponent = function, t.Component
+			}
+			k.lastComponent, k.terms = t.Component, k.terms+1
+		}
+		localNumbers := make([]int, len(local))
+		for i, k := range local {
+			if _, known := numbers[k]; !known {
+				numbers[k] = len(numbers)
+			}
+			localNumbers[i] = numbers[k]
+		}
+		own := make([]int, space.NumDofs())
+		for i, dof := range space.Dofs() {
+			own[dof] = localNumbers[i%len(local)]
+		}
+		kinds = append(kinds, own...)
+	}
+	return kinds
+}
+
 // group is a run of unknowns that are assembled together.
 type group struct{ first, end int }
 

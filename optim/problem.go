@@ -15,6 +15,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ritzfem/ritz/solvers"
 )
@@ -51,6 +52,10 @@ type Problem struct {
 	Lower, Upper []float64
 
 	Constraints Constraints
+
+	// Fields, if set, tells which unknowns share a unit: those with the same number,
+	// counted from 0. A method that needs to know infers it from the sizes otherwise.
+	Fields []int
 }
 
 // Constraints are Lower ≤ c(x) ≤ Upper. The zero value has none.
@@ -94,6 +99,8 @@ func (p *Problem) Check(x0 []float64) error {
 		return fmt.Errorf("%d lower bounds for %d unknowns", len(p.Lower), n)
 	case p.Upper != nil && len(p.Upper) != n:
 		return fmt.Errorf("%d upper bounds for %d unknowns", len(p.Upper), n)
+	case p.Fields != nil && (len(p.Fields) != n || slices.Min(p.Fields) < 0 || slices.Max(p.Fields) >= n):
+		return fmt.Errorf("each of the %d unknowns needs a field from 0 to %d", n, n-1)
 	case len(c.Upper) != len(c.Lower):
 		return fmt.Errorf("the constraints have %d lower and %d upper bounds", len(c.Lower), len(c.Upper))
 	case c.Tol != nil && len(c.Tol) != c.Len():

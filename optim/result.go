@@ -12,6 +12,8 @@ type Result struct {
 	Infeasibility, Optimality float64
 	// Multipliers are set by the methods that compute them.
 	Multipliers Multipliers
+	// Saddle is true if X is stationary, but the method has seen lower points beside it.
+	Saddle bool
 
 	Iterations                      int
 	FuncEvals, GradEvals, HessEvals int

@@ -174,6 +174,8 @@ func (a *interiorArgs) minimize(env *Env, call *interp.Call, name string, c *int
 		res.Status, res.Iterations, res.F, res.Infeasibility, res.Optimality)
 	if code != 0 {
 		call.Warnf("%s ended with code %d, %s", name, code, summary)
+	} else if res.Saddle {
+		call.Warnf("%s has stopped at a saddle or a maximum, with objective %.10g: there are lower points nearby, so try another start", name, res.F)
 	} else if c.PrintLevel >= printSummary {
 		env.logf("%s %s", name, summary)
 	}

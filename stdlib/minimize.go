@@ -50,7 +50,7 @@ func (a minimizeArgs) run(env *Env, call *interp.Call) (*interp.Minimum, error) 
 
 func problemOf(m *interp.Minimization) optim.Problem {
 	p := optim.Problem{
-		Lower: slices.Clone(m.Lower), Upper: slices.Clone(m.Upper), Quadratic: m.Quadratic(),
+		Lower: slices.Clone(m.Lower), Upper: slices.Clone(m.Upper), Quadratic: m.Quadratic(), Fields: m.Fields,
 		Func: func(x []float64) (float64, error) {
 			f, err := m.Energy(x)
 			return f, markUndefined(err)

@@ -242,6 +242,6 @@ func (c *Config) intOptions() []ranged[int] {
 		{"max_soc", &o.MaxSOC, 0, math.MaxInt},
 		{"watchdog_shortened_iter_trigger", &o.WatchdogTrigger, 0, math.MaxInt},
 		{"watchdog_trial_iter_max", &o.WatchdogSteps, 1, math.MaxInt},
-		{"limited_memory_max_history", &o.History, 1, 1000},
+		{"limited_memory_max_history", &o.History, 0, 1000},
 	}
 }

@@ -3,6 +3,8 @@ package interior
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ritzfem/ritz/optim"
 )
 
@@ -70,7 +72,7 @@ func (s *solver) loadMatrix() error {
 	clear(s.diag)
 	var hess *matrix
 	if s.bfgs != nil {
-		fill(s.diag[:s.core], s.bfgs.sigma)
+		floats.ScaleTo(s.diag[:s.core], s.bfgs.sigma, s.kkt.stiffness)
 	} else {
 		var err error
 		if hess, err = s.model.hessian(p.x, p.y); err != nil {
@@ -81,7 +83,7 @@ func (s *solver) loadMatrix() error {
 		s.diag[i] += math.Sqrt(s.barrier.mu) * w
 	}
 	for k, b := range s.bounds {
-		s.diag[b.index] += p.z[k] / p.gap[k]
+		s.diag[b.index] += b.weight * p.z[k] / p.gap[k]
 	}
 	return s.kkt.load(hess, p.jac)
 }
@@ -130,5 +132,5 @@ func (s *solver) dampNextStep(fraction float64) {
 	if in.last == 0 || s.bfgs != nil || s.cur.theta > 10*s.search.thetaMin {
 		return
 	}
-	in.first, in.streak = in.deltaW+(1/max(fraction, 0.1)-1)*s.kkt.curvature(s.step.x), 0
+	in.first, in.streak = in.deltaW+(1/max(fraction, 0.1)-1)*max(0, s.kkt.curvature(s.step.x)), 0
 }

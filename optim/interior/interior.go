@@ -50,7 +50,7 @@ func Minimize(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settin
 		s.GradTol = defaultTol
 	}
 	ph := &mainPhase{program: prog, tol: s.GradTol}
-	if err := ph.start(); err != nil {
+	if err := ph.start(x0); err != nil {
 		return run.Finish(fmt.Errorf("at the starting point: %w", err))
 	}
 	return run.Finish(ph.finish(ph.iterate()))

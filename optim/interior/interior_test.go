@@ -76,7 +76,7 @@ func solve(t *testing.T, c testproblem.Case, p optim.Problem, o *interior.Option
 		t.Errorf("%s: %v, %v after %d iterations", c.Name, res.Status, err, res.Iterations)
 		return res
 	}
-	if math.Abs(res.F-c.Minimum) > 1e-6*max(1, math.Abs(c.Minimum)) {
+	if !(math.Abs(res.F-c.Minimum) <= 1e-6*max(1, math.Abs(c.Minimum))) {
 		t.Errorf("%s: minimum %.10g, want %.10g", c.Name, res.F, c.Minimum)
 	}
 	if r := kktResidual(p, res); !(r < 1e-4) {
@@ -262,7 +262,7 @@ func TestLimitsAndCancellation(t *testing.T) {
 		optim.SmallStep:       {StepTolRel: 0.1},
 	} {
 		res, err := interior.Minimize(t.Context(), c.Problem(), c.Start, s, nil)
-		if f, _ := c.Problem().Func(res.X); err != nil || res.Status != want || math.Abs(f-res.F) > 1e-9*f {
+		if f, _ := c.Problem().Func(res.X); err != nil || res.Status != want || !(math.Abs(f-res.F) <= 1e-9*f) {
 			t.Errorf("%v, %v with f = %g for %g; want %v", res.Status, err, res.F, f, want)
 		}
 	}

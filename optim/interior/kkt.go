@@ -2,6 +2,7 @@ package interior
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,15 +13,19 @@ import (
 
 // kkt solves the system of eq. (13),
 //
-//	[ H + D + δw·I    ∇c   ] [dx]
+//	[ H + D + δw·S    ∇c   ] [dx]
 //	[      ∇cᵀ      −δc·I  ] [dy] = r,
 //
-// with D diagonal. The slacks are eliminated into the lower right block before
+// with D and S diagonal. The slacks are eliminated into the lower right block before
 // the factorisation, and iterative refinement works on the whole system.
 type kkt struct {
 	*shape
 	run      *track.Run
 	pivotTol float64
+	// stiffness is S on the core unknowns. It is 1, except for the fields that are so
+	// much softer than the rest that the same shift would freeze them.
+	stiffness []float64
+	ready     bool // the last factorisation was regular, and the units have not changed since
 
 	layout   layout
 	matrix   *matrix
@@ -46,7 +51,7 @@ const (
 func newKKT(sh *shape, run *track.Run, pivotTol float64) *kkt {
 	size := sh.n() + sh.m
 	return &kkt{
-		shape: sh, run: run, pivotTol: pivotTol,
+		shape: sh, run: run, pivotTol: pivotTol, stiffness: slices.Repeat([]float64{1}, sh.core),
 		hessDiag: make([]float64, sh.core), pivots: make([]float64, len(sh.slacks)),
 		reduced: make([]float64, sh.core+sh.m), residual: make([]float64, size), update: make([]float64, size),
 	}
@@ -64,6 +69,7 @@ func (k *kkt) load(hess, jac *matrix) error {
 	if k.matrix == nil || k.matrix.Pattern != k.layout.pattern {
 		k.matrix = solvers.New[float64](k.layout.pattern)
 	}
+	k.ready = false
 	values := k.matrix.Values
 	clear(values)
 	k.layout.hess.scatter(values, hess)
@@ -79,9 +85,9 @@ func (k *kkt) isDiagonal() bool { return len(k.matrix.Values) == len(k.reduced) 
 // factor factors the matrix with D = diag.
 func (k *kkt) factor(diag []float64, deltaW, deltaC float64) (verdict, error) {
 	values, at := k.matrix.Values, k.layout.diagonal
-	k.lowRank.w, k.deltaC = nil, deltaC
+	k.lowRank.w, k.deltaC, k.ready = nil, deltaC, false
 	for i, h := range k.hessDiag {
-		values[at[i]] = h + diag[i] + deltaW
+		values[at[i]] = h + diag[i] + deltaW*k.stiffness[i]
 	}
 	for _, pos := range at[k.core:] {
 		values[pos] = -deltaC
@@ -114,6 +120,7 @@ func (k *kkt) factor(diag []float64, deltaW, deltaC float64) (verdict, error) {
 	case negative < k.m || zero > 0:
 		return singular, nil
 	}
+	k.ready = true
 	return regular, nil
 }
 
@@ -211,14 +218,15 @@ func (k *kkt) multiply(top, bottom, x, y []float64) {
 	}
 }
 
-// curvature returns the Rayleigh quotient of the upper left block along the
-// core part of dx, or 0 if that is not positive.
+// curvature returns the Rayleigh quotient of the upper left block, against S, along
+// the core part of dx.
 func (k *kkt) curvature(dx []float64) float64 {
 	dx = dx[:k.core]
 	product, zero := k.residual[:k.core], make([]float64, k.m)
 	k.multiply(product, zero, dx, zero)
-	if q := floats.Dot(dx, product) / floats.Dot(dx, dx); q > 0 {
-		return q
+	norm := math.SmallestNonzeroFloat64
+	for i, d := range dx {
+		norm += k.stiffness[i] * d * d
 	}
-	return 0
+	return floats.Dot(dx, product) / norm
 }

@@ -2,6 +2,7 @@ package interior
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -13,17 +14,30 @@ import (
 //	B = σI − W M⁻¹ Wᵀ,  W = [S Y],  M = [SᵀS/σ  L/σ; Lᵀ/σ  −D],
 //
 // where D is the diagonal of SᵀY and L its strictly lower triangle. Every pair
-// has sᵀy > 0, so B is positive definite.
+// has sᵀy > 0, so B is positive definite. All this holds for the unknowns multiplied
+// by root, so that the first guess of the Hessian is σ·diag(root²).
 type limitedBFGS struct {
 	history int
 	sigma   float64
 	s, y    [][]float64 // oldest first, scaled to ‖s‖ = 1
-	skipped int         // successive pairs without positive curvature
+	root    []float64
 }
 
-func newLimitedBFGS(history int) *limitedBFGS { return &limitedBFGS{history: history, sigma: 1} }
+// newLimitedBFGS starts from the diagonal matrix of stiffness. A history of 0 is chosen by
+// the size, as the work of an iteration grows with its square.
+func newLimitedBFGS(history int, stiffness []float64) *limitedBFGS {
+	if history == 0 {
+		history = min(max(20_000/max(1, len(stiffness)), 6), 20)
+	}
+	b := &limitedBFGS{history: history, sigma: 1, root: make([]float64, len(stiffness))}
+	for i, k := range stiffness {
+		b.root[i] = math.Sqrt(k)
+	}
+	return b
+}
 
-func (b *limitedBFGS) reset() { *b = *newLimitedBFGS(b.history) }
+// reset forgets the pairs.
+func (b *limitedBFGS) reset() { b.s, b.y = nil, nil }
 
 // updateBFGS learns from the step between the current and the trial point.
 func (s *solver) updateBFGS() {
@@ -41,28 +55,72 @@ func (s *solver) updateBFGS() {
 	s.bfgs.add(step, change)
 }
 
-// add takes ownership of a pair. One without positive curvature is skipped; a
-// run of them means that the matrix is too stiff, and it starts again, softer.
+// confirmsModel is a further test of a quasi-Newton step under nonlinear constraints, where
+// the filter would let a step that is far too long buy a lower objective with violation.
+// The augmented Lagrangian with the new multipliers must fall. The step always descends
+// on it, and near a solution it does not refuse a good one, as a penalty function would.
+func (s *solver) confirmsModel(ref reference, alpha, phi float64) bool {
+	const armijo, near = 1e-4, 0.05
+	if s.bfgs == nil || s.linear || s.weight != nil {
+		return true
+	}
+	c, next := s.cur.c, s.trial.c
+	y := floats.AddTo(make([]float64, s.m), s.cur.y, s.step.y)
+	rho := 2 * floats.Norm(y, 2) / max(floats.Norm(c, 2), near*s.search.ceiling/math.Sqrt(float64(s.m)), epsilon)
+	added := func(c []float64) float64 { return floats.Dot(y, c) + rho/2*floats.Dot(c, c) }
+	slope := ref.slope - floats.Dot(y, c) - rho*floats.Dot(c, c)
+	noise := ref.noise() + 10*epsilon*normInf(y)*s.search.ceiling
+	return slope >= 0 || phi+added(next)-ref.phi-added(c) <= armijo*alpha*slope+noise
+}
+
+// add takes ownership of a pair. One with too little curvature is damped as by Powell
+// (1978), so that B softens fivefold along the step and stays positive definite.
 func (b *limitedBFGS) add(s, y []float64) {
+	const least = 0.2
+	floats.Mul(s, b.root)
+	floats.Div(y, b.root)
 	length := floats.Norm(s, 2)
 	if length < 1e-150 {
 		return
 	}
 	floats.Scale(1/length, s)
 	floats.Scale(1/length, y)
-	curvature, size := floats.Dot(s, y), floats.Norm(y, 2)
-	if !(curvature > math.Sqrt(epsilon)*size) {
-		if b.skipped++; b.skipped >= 2 {
-			b.s, b.y = nil, nil
-			b.sigma = max(size, b.sigma/10, 1e-20)
+	curvature := floats.Dot(s, y)
+	if curvature > math.Sqrt(epsilon)*floats.Norm(y, 2) {
+		b.sigma = floats.Norm(y, 2) // between the two usual choices, sᵀy/sᵀs and yᵀy/sᵀy
+	} else {
+		expected := b.times(s)
+		stiff := floats.Dot(s, expected)
+		if !(stiff > 1e-30) {
+			b.reset()
+			return
 		}
-		return
+		theta := (1 - least) * stiff / (stiff - curvature)
+		floats.Scale(theta, y)
+		floats.AddScaled(y, 1-theta, expected)
 	}
 	if len(b.s) == b.history {
 		b.s, b.y = b.s[1:], b.y[1:]
 	}
-	b.s, b.y, b.skipped = append(b.s, s), append(b.y, y), 0
-	b.sigma = curvature
+	b.s, b.y = append(b.s, s), append(b.y, y)
+}
+
+// times returns B·v.
+func (b *limitedBFGS) times(v []float64) []float64 {
+	product := floats.ScaleTo(make([]float64, len(v)), b.sigma, v)
+	if len(b.s) == 0 {
+		return product
+	}
+	w, m := b.compact()
+	parts := mat.NewVecDense(len(w), nil)
+	for j, column := range w {
+		parts.SetVec(j, floats.Dot(column, v))
+	}
+	_ = parts.SolveVec(m, parts) // as in lowRank.correct
+	for j, column := range w {
+		floats.AddScaled(product, -parts.AtVec(j), column)
+	}
+	return product
 }
 
 // compact returns the columns of W, and M.
@@ -81,7 +139,7 @@ func (b *limitedBFGS) compact() ([][]float64, *mat.Dense) {
 		set(i, i, 1/b.sigma)
 		set(k+i, k+i, -floats.Dot(s, b.y[i]))
 	}
-	return append(b.s[:k:k], b.y...), m
+	return slices.Concat(b.s, b.y), m
 }
 
 // lowRank is the term −W M⁻¹ Wᵀ of a KKT matrix K₀ − W M⁻¹ Wᵀ, whose inverse is
@@ -103,7 +161,8 @@ func (k *kkt) addLowRank(b *limitedBFGS) bool {
 		if j == len(l.z) {
 			l.z = append(l.z, make([]float64, len(rhs)))
 		}
-		copy(rhs, column)
+		floats.MulTo(rhs[:k.core], column, b.root)
+		w[j] = slices.Clone(rhs[:k.core])
 		if !k.solve(l.z[j], rhs) {
 			return false
 		}

@@ -20,7 +20,9 @@ const (
 type lineSearch struct {
 	filter             filter
 	thetaMin, thetaMax float64
-	alpha              float64 // of the last step
+	// ceiling, unless it is 0, bars the steps that raise θ above it.
+	ceiling float64
+	alpha   float64 // of the last step
 
 	// Counts of successive iterations: with a negligible step, a shortened one,
 	// one that the filter shortened, and one that only cut the KKT residual.
@@ -28,6 +30,8 @@ type lineSearch struct {
 	// barred is true if the filter alone rejected the last rejected point.
 	barred       bool
 	filterResets int
+	// cancelled is the rounding error of the terms that cancel in the objective.
+	cancelled float64
 
 	saved *checkpoint // set while the watchdog runs
 }
@@ -35,6 +39,7 @@ type lineSearch struct {
 // A reference is the point against which trial points are measured.
 type reference struct {
 	theta, phi, slope float64
+	cancelled         float64 // as in lineSearch
 }
 
 // A checkpoint is where the watchdog returns if its full steps come to nothing.
@@ -68,9 +73,9 @@ func (r reference) switches(alpha float64) bool {
 // is near rounding, φ says nothing, and is often a sum of millions of terms.
 func (r reference) noise() float64 {
 	if size := math.Abs(r.phi); math.Abs(r.slope) <= 1e-11*size {
-		return 1e-12 * size
+		return max(1e-12*size, r.cancelled)
 	}
-	return 10 * epsilon * math.Abs(r.phi)
+	return max(10*epsilon*math.Abs(r.phi), r.cancelled)
 }
 
 // armijo is eq. (20).
@@ -103,6 +108,11 @@ func (l *lineSearch) shortest(r reference) float64 {
 	return gammaAlpha * alpha
 }
 
+// tooInfeasible reports whether a step may not take θ from before to theta.
+func (l *lineSearch) tooInfeasible(theta, before float64) bool {
+	return theta > l.thetaMax || l.ceiling > 0 && theta > max(l.ceiling, before)
+}
+
 // acceptable applies steps to a trial point.
 func (l *lineSearch) acceptable(r reference, alpha, theta, phi float64) bool {
 	var ok bool
@@ -111,7 +121,7 @@ func (l *lineSearch) acceptable(r reference, alpha, theta, phi float64) bool {
 	} else {
 		ok = r.improves(theta, phi)
 	}
-	if !ok || theta > l.thetaMax {
+	if !ok || l.tooInfeasible(theta, r.theta) {
 		l.barred = false
 		return false
 	}
@@ -139,8 +149,8 @@ func (s *solver) findStep() error {
 	if !s.opt.LineSearch || s.barrier.mehrotra {
 		return s.takeBlindly(alphaMax)
 	}
-	ref := reference{s.cur.theta, s.phi(s.cur), s.slope(s.step)}
-	if trigger := s.opt.WatchdogTrigger; trigger > 0 && l.shortened >= trigger {
+	ref := reference{s.cur.theta, s.phi(s.cur), s.slope(s.step), l.cancelled}
+	if trigger := s.opt.WatchdogTrigger; trigger > 0 && s.bfgs == nil && l.shortened >= trigger {
 		l.saved = &checkpoint{point: s.cur.clone(), step: s.newDirection(), ref: ref, alphaMax: alphaMax}
 		l.saved.step.blend(s.step, s.step, 0)
 		return s.watch(alphaMax)
@@ -211,7 +221,7 @@ func (s *solver) takeBlindly(alphaMax float64) error {
 // a step of length alphaTest from the reference. It updates the filter, A-7.
 func (s *solver) acceptTrial(ref reference, alphaTest float64, d *direction, alpha float64) (bool, error) {
 	l, phi := &s.search, s.phi(s.trial)
-	if !l.acceptable(ref, alphaTest, s.trial.theta, phi) {
+	if !l.acceptable(ref, alphaTest, s.trial.theta, phi) || !s.confirmsModel(ref, alphaTest, phi) {
 		return false, nil
 	}
 	ok, err := s.complete(d, alpha, s.dualStep(d))
@@ -305,7 +315,7 @@ func (s *solver) watch(alpha float64) error {
 	if ok {
 		if ok, err = s.acceptTrial(saved.ref, saved.alphaMax, s.step, alpha); ok {
 			l.interrupt()
-		} else if saved.steps++; err == nil && saved.steps <= s.opt.WatchdogSteps && s.trial.theta <= l.thetaMax {
+		} else if saved.steps++; err == nil && saved.steps <= s.opt.WatchdogSteps && !l.tooInfeasible(s.trial.theta, saved.ref.theta) {
 			ok, err = s.complete(s.step, alpha, s.dualStep(s.step))
 		}
 	}
@@ -334,7 +344,7 @@ func (s *solver) reduceResidual(alphaMax float64) error {
 	alpha := min(alphaMax, s.dualStep(s.step))
 	ok, err := s.try(s.step, alpha)
 	// Huge multipliers can make a far more infeasible point look like progress.
-	if ok = ok && s.trial.theta <= s.search.thetaMax; ok {
+	if ok = ok && !s.search.tooInfeasible(s.trial.theta, s.cur.theta); ok {
 		ok, err = s.complete(s.step, alpha, alpha)
 	}
 	if err == nil && (!ok || s.residual(s.trial) > kappaF*s.residual(s.cur)) {

@@ -2,7 +2,6 @@ package interior
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/ritzfem/ritz/optim"
@@ -15,102 +14,26 @@ type mainPhase struct {
 	*solver
 	program *program
 	tol     float64
-	forces  forces
+	gauge   gauge
+	// refits counts the changes of units, and escapes the saddles that were left.
+	refits, escapes int
+	// firstReach is the largest of the caller's unknowns up to the first step.
+	firstReach float64
+	polish     polish
+	// flat is true while the objective has shown no slope.
+	flat bool
+	// normalised is true if all sizes are kept near 1. A problem in ordinary units keeps
+	// its own, so that the options mean what they do in Ipopt.
+	normalised bool
 
-	iteration      int
-	acceptableRun  int // successive iterates that met the acceptable tolerances
-	lastAcceptable *point
+	iteration       int
+	acceptableRun   int     // successive iterates that met the acceptable tolerances
+	acceptableError float64 // at the first of them
+	lastAcceptable  *point
 	// feasibleRestarts counts the times that the filter barred a feasible point.
 	feasibleRestarts int
 
 	estimator, restorer *kkt // kept for the analysis of their patterns
-}
-
-// start builds the first iterate, section 3.6.
-func (m *mainPhase) start() error {
-	g, o := m.program, m.program.opt
-	push := o.Push
-	if o.WarmStart != nil {
-		push = o.WarmPush
-	}
-	x := make([]float64, g.n())
-	for j, i := range g.free {
-		x[j] = g.x[i]
-	}
-	coreBounds := len(g.bounds)
-	pushInside(x, g.bounds, push)
-	if err := g.chooseScales(x); err != nil {
-		return err
-	}
-	if len(g.slacks) > 0 {
-		c := make([]float64, g.m)
-		if err := g.constraints(c, x); err != nil {
-			return err
-		}
-		for k, sl := range g.slacks {
-			x[g.core+k] = c[sl.row]
-		}
-		pushInside(x, g.bounds[coreBounds:], push)
-	}
-
-	quasiNewton := o.LimitedMemory || g.problem.Hess == nil
-	m.solver = newSolver(g, g.shape, m, o, newKKT(&g.shape, g.run, o.PivotTol), quasiNewton)
-	m.linear = g.linear()
-	m.barrier = newBarrier(o, min(m.tol, o.Required.Complementarity*math.Abs(g.scale)))
-	m.barrier.mehrotra = m.barrier.adaptive && o.PredictorCorrector && g.problem.Quadratic && m.linear && !quasiNewton
-	if err := m.moveTo(x); err != nil {
-		return err
-	}
-	fill(m.cur.z, o.BoundMultiplier)
-	if o.WarmStart != nil {
-		m.warmMultipliers(o.WarmStart)
-		if o.WarmStart.Constraints != nil {
-			return nil
-		}
-	}
-	return m.estimateMultipliers()
-}
-
-// pushInside moves x away from the bounds, among which those of one unknown
-// are adjacent, the lower first.
-func pushInside(x []float64, bounds []bound, push Push) {
-	for k, b := range bounds {
-		margin := push.Abs * max(1, math.Abs(b.value))
-		if !b.lone {
-			other := bounds[k+int(b.sign)]
-			margin = min(margin, push.Frac*math.Abs(other.value-b.value))
-		}
-		if b.sign*(x[b.index]-b.value) < margin {
-			x[b.index] = b.value + b.sign*margin
-		}
-	}
-}
-
-func (m *mainPhase) warmMultipliers(warm *optim.Multipliers) {
-	g, p := m.program, m.cur
-	at := func(v []float64, i int) float64 {
-		if v == nil {
-			return 0
-		}
-		return v[i] * g.scale
-	}
-	for r, i := range g.rows {
-		p.y[r] = at(warm.Constraints, i) / g.rowScale[r]
-	}
-	for k, j := range g.pinned {
-		p.y[len(g.rows)+k] = at(warm.Upper, g.free[j]) - at(warm.Lower, g.free[j])
-	}
-	for k, b := range m.bounds {
-		switch {
-		case b.index >= g.core:
-			p.z[k] = -b.sign * p.y[g.slacks[b.index-g.core].row]
-		case b.sign > 0:
-			p.z[k] = at(warm.Lower, g.free[b.index])
-		default:
-			p.z[k] = at(warm.Upper, g.free[b.index])
-		}
-		p.z[k] = max(p.z[k], m.opt.WarmMultiplier)
-	}
 }
 
 // estimateMultipliers sets y to the least-squares estimate of eq. (36), or to
@@ -148,24 +71,56 @@ func (m *mainPhase) judge() error {
 	if err := m.record(m.solver, m.cur.f, violation, feasible); err != nil {
 		return err
 	}
-	if m.opt.relative {
-		m.followForces()
-	}
-	if m.meets(m.tol, m.opt.Required) {
-		return track.Stop(optim.Converged)
-	}
-	if m.meets(m.opt.AcceptableTol, m.opt.Acceptable) {
-		m.lastAcceptable = m.cur.clone()
-		if m.acceptableRun++; m.acceptableRun == m.opt.AcceptableIter {
-			return track.Stop(optim.Acceptable)
+	m.gauge.notePeaks(g.expand(m.cur.x))
+	if m.needsMeasuring() {
+		if _, err := m.followSizes(); err != nil {
+			return err
 		}
-	} else {
-		m.acceptableRun = 0
 	}
-	if normInf(m.cur.x[:m.core]) > m.opt.DivergedAt {
+	if err := m.concludeIfSolved(); err != nil {
+		return err
+	}
+	if m.settlesForAcceptable() {
+		if err := m.conclude(optim.Acceptable); err != nil {
+			return err
+		}
+	}
+	if m.diverged() {
 		return track.Stop(optim.Diverged)
 	}
 	return g.run.Continue()
+}
+
+// diverged compares the unknowns with Options.DivergedAt. Its default is a ratio to
+// their size after one step, which shows their unit.
+func (m *mainPhase) diverged() bool {
+	reach := normInf(m.program.expand(m.cur.x))
+	if m.opt.DivergedAt != DefaultOptions().DivergedAt {
+		return reach > m.opt.DivergedAt
+	}
+	if m.iteration <= 2 {
+		m.firstReach = max(1, m.firstReach, reach)
+	}
+	return reach > m.opt.DivergedAt*m.firstReach
+}
+
+// rescue is called when no step from the current point is acceptable, step A-9.
+func (m *mainPhase) rescue(cause optim.Status) error {
+	if changed, err := m.followSizes(); changed || err != nil {
+		return err
+	}
+	if m.acceptableRun == 0 && normInf(m.cur.c) > m.tol/100 {
+		return m.restore()
+	}
+	escapes := m.escapes
+	m.polish.idle = patience
+	if err := m.concludeIfSolved(); err != nil || m.escapes > escapes {
+		return err
+	}
+	if m.acceptableRun > 0 {
+		return m.conclude(optim.Acceptable)
+	}
+	return track.Stop(cause)
 }
 
 // record reports the iterate of s, which is either phase's solver.
@@ -177,27 +132,6 @@ func (m *mainPhase) record(s *solver, f, violation float64, feasible bool) error
 		Infeasibility: violation, Optimality: s.kktError(0),
 		Step: s.search.alpha, Barrier: s.barrier.mu, Shift: s.inertia.deltaW, Restoring: s != m.solver,
 	}, feasible)
-}
-
-func (m *mainPhase) meets(tol float64, parts Tolerances) bool {
-	scale := math.Abs(m.program.scale)
-	optimal := m.kktError(0) <= tol
-	if m.opt.relative {
-		optimal = m.balanced(tol)
-	}
-	if !(optimal && normInf(m.gradL) <= parts.Dual*scale && m.complementarity(0) <= parts.Complementarity*scale) {
-		return false
-	}
-	_, within := m.program.violation(m.cur.c, m.cur.x, parts.Violation)
-	return within
-}
-
-// rescue is called when no step from the current point is acceptable, step A-9.
-func (m *mainPhase) rescue(cause optim.Status) error {
-	if m.acceptableRun > 0 || normInf(m.cur.c) <= m.tol/100 {
-		return track.Stop(cause)
-	}
-	return m.restore()
 }
 
 // finish completes the result of a run that err ended. After a breakdown it

@@ -47,17 +47,28 @@ type bound struct {
 	sign, value float64
 	// lone is true if the unknown has no bound on its other side.
 	lone bool
+	// weight multiplies the bound's term of the barrier. A point's z leaves it out,
+	// so z·gap tends to μ for every bound, and the force is weight·z.
+	weight float64
 }
 
 // addBounds records the finite ones among the bounds of an unknown.
 func (s *shape) addBounds(index int, lower, upper float64) {
 	hasLower, hasUpper := !math.IsInf(lower, 0), !math.IsInf(upper, 0)
 	if hasLower {
-		s.bounds = append(s.bounds, bound{index, 1, lower, !hasUpper})
+		s.bounds = append(s.bounds, bound{index, 1, lower, !hasUpper, 1})
 	}
 	if hasUpper {
-		s.bounds = append(s.bounds, bound{index, -1, upper, !hasLower})
+		s.bounds = append(s.bounds, bound{index, -1, upper, !hasLower, 1})
 	}
+}
+
+// coreBounds returns the bounds of the core unknowns, which come first.
+func (s *shape) coreBounds() []bound {
+	if end := slices.IndexFunc(s.bounds, func(b bound) bool { return b.index >= s.core }); end >= 0 {
+		return s.bounds[:end]
+	}
+	return s.bounds
 }
 
 // addJacobianT adds ∇c·y to dst, over the core unknowns and the slacks.

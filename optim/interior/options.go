@@ -50,7 +50,8 @@ type Options struct {
 	Acceptable     Tolerances
 	AcceptableTol  float64
 	AcceptableIter int
-	// DivergedAt is the size of x at which the problem counts as unbounded.
+	// DivergedAt is the size of x at which the problem counts as unbounded. The default
+	// is multiplied by the size of x after one step, if that is above 1.
 	DivergedAt float64
 
 	Barrier Barrier
@@ -70,7 +71,8 @@ type Options struct {
 	// up to WatchdogSteps full ones are risked; 0 turns that off.
 	WatchdogTrigger, WatchdogSteps int
 
-	// LimitedMemory ignores Problem.Hess. History is the number of BFGS pairs.
+	// LimitedMemory ignores Problem.Hess. History is the number of BFGS pairs; 0 takes
+	// from 6 to 20, the more the fewer unknowns there are.
 	LimitedMemory bool
 	History       int
 	// PivotTol is the threshold of the pivoting in the LDLᵀ factorisation.
@@ -78,7 +80,8 @@ type Options struct {
 
 	// ObjectiveScale multiplies f; a negative one maximises. Then f and each
 	// constraint are scaled down until their gradients at the start are at most
-	// MaxGradient (section 3.8), which may be infinite.
+	// MaxGradient (section 3.8). If that is infinite, nothing is scaled; otherwise
+	// the units of f, of the constraints and of x change when they prove unfit.
 	ObjectiveScale, MaxGradient float64
 	unscaled                    bool // MaxGradient counts as infinite
 	relative                    bool // see MakeRelative
@@ -114,7 +117,7 @@ func DefaultOptions() *Options {
 		MuFactor: 0.2, MuPower: 1.5, BarrierTol: 10, PredictorCorrector: true,
 
 		LineSearch: true, MaxSOC: 4, WatchdogTrigger: 10, WatchdogSteps: 3,
-		History: 6, PivotTol: 1e-6,
+		PivotTol:       1e-6,
 		ObjectiveScale: 1, MaxGradient: 100,
 		BoundRelax: 1e-8, HonorBounds: true,
 
@@ -123,10 +126,11 @@ func DefaultOptions() *Options {
 	}
 }
 
-// MakeRelative makes the result independent of the unit of f. A tiny f is then scaled
-// up as a large one is scaled down, and Settings.GradTol and AcceptableTol bound each
-// residual in proportion to the terms that cancel in it, in place of eq. (5). It lifts
-// the absolute tolerances on those residuals, and widens bounds less, as x may be tiny too.
+// MakeRelative suits the method to the energies of physics. The run is then the same
+// in any units: Settings.GradTol and AcceptableTol bound each residual in proportion to
+// the terms that cancel in it, in place of eq. (5), and the absolute tolerances on those
+// residuals are lifted. Bounds are widened less. A start that misses its fixed values
+// or its bounds follows them as a whole, and a saddle or a maximum is left.
 func (o *Options) MakeRelative() {
 	o.relative, o.BoundRelax = true, 1e-12
 	for _, t := range []*Tolerances{&o.Required, &o.Acceptable} {

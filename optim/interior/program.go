@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ritzfem/ritz/optim"
 	"github.com/ritzfem/ritz/optim/internal/track"
 )
@@ -27,6 +25,7 @@ type program struct {
 
 	scale    float64   // of the objective
 	rowScale []float64 // of each constraint
+	unit     []float64 // of each core unknown, a power of two
 
 	// x, c, lambda and grad are in the caller's terms. grad and jac were last
 	// evaluated at gradAt and jacAt.
@@ -36,7 +35,7 @@ type program struct {
 
 	jacMap, hessMap selection
 	hess            *matrix
-	hessSigma       float64
+	hessSigma       float64 // the weight of the objective in hess, NaN if hess is out of date
 	hessAt          []float64
 }
 
@@ -68,7 +67,7 @@ func newProgram(run *track.Run, p *optim.Problem, x0 []float64, o *Options) (*pr
 	return g, nil
 }
 
-// chooseUnknowns applies the treatment of fixed variables and bounds the rest.
+// chooseUnknowns applies the treatment of fixed variables and numbers the rest.
 func (g *program) chooseUnknowns(equalities int) {
 	movable := 0
 	for i := range g.x {
@@ -84,31 +83,47 @@ func (g *program) chooseUnknowns(equalities int) {
 		lower, upper := g.problem.Bounds(i)
 		j := len(g.free)
 		switch {
-		case lower != upper:
-			g.addRelaxedBounds(j, lower, upper, g.opt.BoundRelax, g.opt.Required.Violation, 1)
+		case lower != upper, treatment == Relax:
 		case treatment == Eliminate:
 			g.x[i], g.column[i] = lower, -1
 			continue
-		case treatment == Constrain:
-			g.x[i], g.pinned = lower, append(g.pinned, j)
 		default:
-			g.addRelaxedBounds(j, lower, upper, max(g.opt.BoundRelax, 1e-8), g.opt.Required.Violation, 1)
+			g.x[i], g.pinned = lower, append(g.pinned, j)
 		}
 		g.column[i], g.free = j, append(g.free, i)
 	}
 	g.core = len(g.free)
+	g.unit = slices.Repeat([]float64{1}, g.core)
 }
 
-// addRelaxedBounds widens bounds by eq. (35), but by less than the violation
-// that a solution may have, and scales them.
-func (g *program) addRelaxedBounds(index int, lower, upper, relax, tol, scale float64) {
-	margin := func(b float64) float64 {
-		if math.IsInf(b, 0) {
-			return 0
+// placeBounds lists the bounds of the core unknowns and then of the slacks, in the
+// present units. They are widened by eq. (35), but by less than the violation that
+// a solution may have.
+func (g *program) placeBounds() {
+	g.bounds = g.bounds[:0]
+	add := func(index int, lower, upper, tol, unit float64) {
+		relax := g.opt.BoundRelax
+		if lower == upper {
+			relax = max(relax, 1e-8)
 		}
-		return min(relax*max(1, math.Abs(b)), tol/2)
+		margin := func(b float64) float64 {
+			if math.IsInf(b, 0) {
+				return 0
+			}
+			return max(min(relax*max(min(1, unit), math.Abs(b)), tol/2), min(relax, 4*epsilon)*math.Abs(b))
+		}
+		g.addBounds(index, (lower-margin(lower))/unit, (upper+margin(upper))/unit)
 	}
-	g.addBounds(index, scale*(lower-margin(lower)), scale*(upper+margin(upper)))
+	for j, i := range g.free {
+		if lower, upper := g.problem.Bounds(i); lower != upper || len(g.pinned) == 0 {
+			add(j, lower, upper, g.opt.Required.Violation, g.unit[j])
+		}
+	}
+	c := &g.problem.Constraints
+	for k, sl := range g.slacks {
+		i := g.rows[sl.row]
+		add(g.core+k, c.Lower[i], c.Upper[i], g.tolerance(i, g.opt.Required.Violation), 1/g.rowScale[sl.row])
+	}
 }
 
 // tolerance returns how much the caller's constraint i may be violated.
@@ -119,47 +134,10 @@ func (g *program) tolerance(i int, fallback float64) float64 {
 	return fallback
 }
 
-// chooseScales scales the problem by its gradients at x, then bounds the slacks.
-func (g *program) chooseScales(x []float64) error {
-	grad := make([]float64, g.n())
-	jac, err := g.derivatives(grad, x)
-	if err != nil {
-		return err
-	}
-	factor := func(gradient []float64) float64 {
-		const smallest = 1e-8
-		return max(smallest, min(1, g.opt.maxGradient()/normInf(gradient)))
-	}
-	if g.opt.relative {
-		relative, err := g.relativeScale(x, grad)
-		if err != nil {
-			return err
-		}
-		g.scale *= relative
-	} else {
-		for j := range grad {
-			grad[j] /= g.scale
-		}
-		g.scale *= factor(grad)
-	}
-	for r := range g.rows {
-		_, row := jac.Row(r)
-		g.rowScale[r] = factor(row)
-		floats.Scale(g.rowScale[r], row)
-	}
-	c := &g.problem.Constraints
-	for k, sl := range g.slacks {
-		i := g.rows[sl.row]
-		tol := g.tolerance(i, g.opt.Required.Violation)
-		g.addRelaxedBounds(g.core+k, c.Lower[i], c.Upper[i], g.opt.BoundRelax, tol, g.rowScale[sl.row])
-	}
-	return nil
-}
-
 // expand returns the caller's variables at x, valid until the next call.
 func (g *program) expand(x []float64) []float64 {
 	for j, i := range g.free {
-		g.x[i] = x[j]
+		g.x[i] = x[j] * g.unit[j]
 	}
 	return g.x
 }
@@ -185,7 +163,7 @@ func (g *program) constraints(c, x []float64) error {
 		c[r] *= g.rowScale[r]
 	}
 	for k, j := range g.pinned {
-		c[len(g.rows)+k] = x[j] - g.problem.Lower[g.free[j]]
+		c[len(g.rows)+k] = (x[j]*g.unit[j] - g.problem.Lower[g.free[j]]) * g.rowScale[len(g.rows)+k]
 	}
 	for k, sl := range g.slacks {
 		c[sl.row] -= x[g.core+k]
@@ -198,7 +176,7 @@ func (g *program) derivatives(grad, x []float64) (*matrix, error) {
 		return nil, err
 	}
 	for j, i := range g.free {
-		grad[j] = g.scale * g.grad[i]
+		grad[j] = g.scale * g.grad[i] * g.unit[j]
 	}
 	return g.jacobian(x)
 }
@@ -236,10 +214,7 @@ func (g *program) jacobian(x []float64) (*matrix, error) {
 		}
 	}
 	g.jac = g.jacMap.apply(nil, given)
-	for r, scale := range g.rowScale {
-		_, row := g.jac.Row(r)
-		floats.Scale(scale, row)
-	}
+	scaleMatrix(g.jac, g.rowScale, g.unit)
 	g.jacAt = append(g.jacAt[:0], x[:g.core]...)
 	return g.jac, nil
 }
@@ -257,14 +232,35 @@ func (g *program) weightedHessian(x []float64, sigma float64, y []float64) (*mat
 	if err != nil {
 		return nil, err
 	}
+	if err := g.selectHessian(given); err != nil {
+		return nil, err
+	}
+	g.hessSigma, g.hessAt = sigma, append(g.hessAt[:0], x[:g.core]...)
+	return g.hess, nil
+}
+
+// selectHessian makes g.hess the part of the caller's Hessian that the model needs.
+func (g *program) selectHessian(given *matrix) (err error) {
 	if !g.hessMap.fits(given.Pattern) {
 		if g.hessMap, err = selectTriangle(given.Pattern, g.free, g.column); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	g.hess, g.hessSigma = g.hessMap.apply(g.hess, given), sigma
-	g.hessAt = append(g.hessAt[:0], x[:g.core]...)
-	return g.hess, nil
+	g.hess = g.hessMap.apply(g.hess, given)
+	if slices.ContainsFunc(g.unit, func(u float64) bool { return u != 1 }) {
+		scaleMatrix(g.hess, g.unit, g.unit)
+	}
+	return nil
+}
+
+// scaleMatrix multiplies each entry by the factors of its row and its column.
+func scaleMatrix(a *matrix, rows, cols []float64) {
+	for i, factor := range rows {
+		columns, values := a.Row(i)
+		for k, j := range columns {
+			values[k] *= factor * cols[j]
+		}
+	}
 }
 
 // violation returns the largest violation of the caller's constraints at a
@@ -302,11 +298,11 @@ func (g *program) multipliers(p *point) (optim.Multipliers, error) {
 		out.Constraints[i] = p.y[r] * g.rowScale[r] / g.scale
 	}
 	for k, j := range g.pinned {
-		add(g.free[j], -p.y[len(g.rows)+k]/g.scale)
+		add(g.free[j], -p.y[len(g.rows)+k]*g.rowScale[len(g.rows)+k]/g.scale)
 	}
 	for k, b := range g.bounds {
 		if b.index < g.core {
-			add(g.free[b.index], b.sign*p.z[k]/g.scale)
+			add(g.free[b.index], b.sign*b.weight*p.z[k]/(g.scale*g.unit[b.index]))
 		}
 	}
 	if g.core == n {

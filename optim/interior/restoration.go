@@ -60,13 +60,16 @@ func (m *mainPhase) restore() error {
 	if m.bfgs != nil {
 		m.bfgs.reset()
 	}
-	m.inertia.first = 0
+	m.inertia.first, m.kkt.ready = 0, false
 	return m.estimateMultipliers()
 }
 
 func (r *restoration) start() error {
 	m := r.main
 	sh := shape{core: m.core, m: m.m, slacks: slices.Clone(m.slacks), bounds: slices.Clone(m.bounds)}
+	for k := range sh.bounds {
+		sh.bounds[k].weight = 1
+	}
 	for row := range m.m {
 		for _, sign := range []float64{-1, 1} {
 			sh.addBounds(sh.n(), 0, math.Inf(1))

@@ -48,7 +48,7 @@ func newSolver(m model, sh shape, ph phase, o *Options, k *kkt, quasiNewton bool
 		rhs: make([]float64, sh.n()+sh.m), target: make([]float64, len(sh.bounds)),
 	}
 	if quasiNewton {
-		s.bfgs = newLimitedBFGS(o.History)
+		s.bfgs = newLimitedBFGS(o.History, k.stiffness)
 	}
 	return s
 }
@@ -163,7 +163,7 @@ func (s *solver) lagrangianGradient(dst []float64, p *point) {
 	s.objectiveGradient(dst, p)
 	s.addJacobianT(dst, p.jac, p.y)
 	for k, b := range s.bounds {
-		dst[b.index] -= b.sign * p.z[k]
+		dst[b.index] -= b.sign * b.weight * p.z[k]
 	}
 }
 
@@ -194,9 +194,9 @@ const damping = 1e-5
 func (s *solver) phi(p *point) float64 {
 	var logs, proximity float64
 	for k, b := range s.bounds {
-		logs += math.Log(p.gap[k])
+		logs += b.weight * math.Log(p.gap[k])
 		if b.lone {
-			logs -= damping * p.gap[k]
+			logs -= b.weight * damping * p.gap[k]
 		}
 	}
 	for i, w := range s.weight {
@@ -215,9 +215,9 @@ func (s *solver) slope(d *direction) float64 {
 		sum += g * d.x[i]
 	}
 	for k, b := range s.bounds {
-		sum -= s.barrier.mu * d.gap[k] / s.cur.gap[k]
+		sum -= b.weight * s.barrier.mu * d.gap[k] / s.cur.gap[k]
 		if b.lone {
-			sum += s.barrier.mu * damping * d.gap[k]
+			sum += b.weight * s.barrier.mu * damping * d.gap[k]
 		}
 	}
 	return sum
@@ -232,9 +232,9 @@ func (s *solver) newton(d *direction, mu float64, c []float64) bool {
 	s.objectiveGradient(grad, p)
 	s.addJacobianT(grad, p.jac, p.y)
 	for k, b := range s.bounds {
-		grad[b.index] -= b.sign * s.target[k] / p.gap[k]
+		grad[b.index] -= b.sign * b.weight * s.target[k] / p.gap[k]
 		if b.lone {
-			grad[b.index] += b.sign * damping * mu
+			grad[b.index] += b.sign * b.weight * damping * mu
 		}
 	}
 	copy(s.rhs[n:], c)

@@ -1,0 +1,321 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/ritzfem/ritz/optim"
+	"github.com/ritzfem/ritz/optim/internal/track"
+)
+
+// A run ends when two tests hold. The coarse one is eq. (5), or its like under
+// MakeRelative, and looks at all the unknowns together. The fine one compares each
+// residual with the terms that cancel in it, and the next step with each field's size, so
+// no unit can fool it. Rounding may keep the fine one from ever holding, so it is dropped
+// when the iterations have stopped gaining on it.
+
+// polish follows the iterations that pass the coarse test but not the fine one.
+type polish struct {
+	// best is the least residual that each core unknown has had in them, in the caller's units.
+	best []float64
+	// idle counts the last of the iterations, which did not improve the worst residual.
+	iterations, idle int
+}
+
+// patience is the number of idle iterations after which no more are tried.
+const patience = 5
+
+func (p *polish) gaining() bool { return p.best != nil && p.idle < patience }
+
+// fineTol returns the relative tolerance of the fine test that goes with tol. Beside
+// eq. (5) it is only a guard, and looser.
+func (m *mainPhase) fineTol(tol float64) float64 {
+	if m.opt.relative {
+		return tol
+	}
+	return max(tol, min(100*tol, 1e-2))
+}
+
+// nearlySolved is the coarse test. A residual at the level of rounding passes it, however
+// large the terms are.
+func (m *mainPhase) nearlySolved(tol float64) bool {
+	if m.opt.relative {
+		return normInf(m.gradL) <= tol*max(1, normInf(m.gauge.terms)) && normInf(m.cur.c) <= tol*max(1, normInf(m.gauge.rowTerms))
+	}
+	if m.kktError(0) <= tol {
+		return true
+	}
+	worst, _ := m.imbalance(100 * rounding)
+	return worst <= 1 && m.rowsHold(100*rounding) && m.complementary(tol)
+}
+
+// meets applies the absolute tolerances. A default one also lets rounding errors pass.
+func (m *mainPhase) meets(parts, defaults Tolerances) bool {
+	g, scale := m.program, math.Abs(m.program.scale)
+	dual, products := 0.0, 0.0
+	for j, unit := range g.unit {
+		dual = max(dual, math.Abs(m.gradL[j])/unit)
+	}
+	for k, sl := range m.slacks {
+		dual = max(dual, math.Abs(m.gradL[m.core+k])*g.rowScale[sl.row])
+	}
+	for k, b := range m.bounds {
+		products = max(products, b.weight*m.cur.z[k]*m.cur.gap[k])
+	}
+	_, within := g.violation(m.cur.c, m.cur.x, parts.Violation)
+	worst, _ := m.imbalance(defaultTol)
+	return (dual <= parts.Dual*scale || parts.Dual == defaults.Dual && worst <= 1) &&
+		(products <= parts.Complementarity*scale || parts.Complementarity == defaults.Complementarity && m.complementary(defaultTol)) &&
+		(within || parts.Violation == defaults.Violation && g.problem.Constraints.Tol == nil && m.rowsHold(defaultTol/100))
+}
+
+// imbalance returns the largest ratio of a residual of the Lagrangian's gradient to the
+// given share of its terms, and the unknown that has it.
+func (m *mainPhase) imbalance(share float64) (worst float64, at int) {
+	share = max(share, rounding)
+	for j, residual := range m.gradL {
+		var terms float64
+		if j < m.core {
+			terms = m.gauge.terms[j]
+		} else {
+			terms = m.rowForce(m.slacks[j-m.core].row, 1)
+		}
+		if terms == 0 || m.flat && m.m > 0 { // any feasible point will do
+			terms = max(terms, 1)
+		}
+		if ratio := math.Abs(residual) / (share * terms); !(ratio <= worst) {
+			worst, at = ratio, j
+		}
+	}
+	return worst, at
+}
+
+// loadOn returns the size of the loads on a core unknown, which is at least the given
+// share of the terms that cancel in its equation.
+func (m *mainPhase) loadOn(j int, share float64) float64 {
+	f, terms := m.gauge.fieldOf(j), m.gauge.terms[j]
+	return max(min(max(f.load, f.reaction)*m.program.unit[j], terms), share*terms)
+}
+
+// rowForce returns the multiplier of a constraint, or if that is smaller, the one that
+// would match loadOn for some unknown. It is 0 if nothing gives it a size.
+func (m *mainPhase) rowForce(r int, share float64) float64 {
+	least := math.Inf(1)
+	columns, values := m.cur.jac.Row(r)
+	for k, j := range columns {
+		if load := m.loadOn(int(j), share); load > 0 {
+			least = min(least, load/math.Abs(values[k]))
+		}
+	}
+	if math.IsInf(least, 1) {
+		return 0
+	}
+	return max(least, math.Abs(m.cur.y[r]))
+}
+
+func (m *mainPhase) rowsHold(tol float64) bool {
+	for r, c := range m.cur.c {
+		if !(math.Abs(c) <= max(tol, rounding)*m.gauge.rowTerms[r]) {
+			return false
+		}
+	}
+	return true
+}
+
+// allowedProduct returns the largest z·gap of a bound at a solution: tol times the work
+// of the loads on its unknown.
+func (m *mainPhase) allowedProduct(k int, tol float64) float64 {
+	b, share := m.bounds[k], min(1, 10*rounding/tol)
+	var work float64
+	if b.index < m.core {
+		work = m.loadOn(b.index, share) * max(m.size(b.index), m.cur.gap[k])
+	} else {
+		row := m.slacks[b.index-m.core].row
+		work = m.rowForce(row, share) * max(m.gauge.rowSizes[row], m.cur.gap[k])
+	}
+	if work == 0 || m.flat && m.m > 0 {
+		work = max(work, 1)
+	}
+	return tol * work / b.weight
+}
+
+// leastProduct returns the least z·gap that rounding lets every bound reach.
+func (m *mainPhase) leastProduct() float64 {
+	least := 0.0
+	for k, b := range m.bounds {
+		least = max(least, 10*rounding*m.cur.z[k]*math.Abs(b.value))
+	}
+	return least
+}
+
+func (m *mainPhase) complementary(tol float64) bool {
+	least := m.leastProduct()
+	for k, z := range m.cur.z {
+		if product := z * m.cur.gap[k]; !(product <= least || product <= m.allowedProduct(k, tol)) {
+			return false
+		}
+	}
+	return true
+}
+
+// aimBarrier lets μ fall as far as the tests need.
+func (m *mainPhase) aimBarrier() {
+	tol, limit := m.fineTol(m.tol), m.opt.Required.Complementarity*math.Abs(m.program.scale)
+	if m.opt.Required.Complementarity == DefaultOptions().Required.Complementarity {
+		limit = max(limit, m.tol*defaultTol)
+	}
+	if !m.opt.relative {
+		limit = min(limit, m.tol)
+	}
+	least := m.leastProduct()
+	for k := range m.bounds {
+		limit = min(limit, max(least, m.allowedProduct(k, tol)))
+	}
+	m.barrier.aim(m.opt, min(limit, 1))
+	if m.barrier.exact = m.tol; m.opt.relative {
+		m.barrier.exact *= max(1, normInf(m.gauge.terms))
+	}
+}
+
+// acceptable applies the looser tolerances.
+func (m *mainPhase) acceptable() bool {
+	tol := m.opt.AcceptableTol
+	return m.nearlySolved(tol) && m.meets(m.opt.Acceptable, DefaultOptions().Acceptable) &&
+		m.rowsHold(m.fineTol(tol)) && m.complementary(m.fineTol(tol))
+}
+
+// settlesForAcceptable counts the acceptable iterates, and reports whether there have been
+// enough. Unless the caller has set that number, the count starts again as the error falls.
+func (m *mainPhase) settlesForAcceptable() bool {
+	if !m.acceptable() {
+		m.acceptableRun = 0
+		return false
+	}
+	m.lastAcceptable = m.cur.clone()
+	limit, residual := m.opt.AcceptableIter, m.kktError(0)
+	adaptive := limit == DefaultOptions().AcceptableIter
+	if adaptive && m.bfgs != nil { // its error falls unevenly, and slowly if the run has been long
+		limit += m.iteration / 4
+	}
+	if m.acceptableRun == 0 || adaptive && residual < m.acceptableError/2 {
+		m.acceptableRun, m.acceptableError = 0, residual
+	}
+	m.acceptableRun++
+	return limit > 0 && m.acceptableRun >= limit && !m.polish.gaining()
+}
+
+// concludeIfSolved ends the run if the current point is a solution.
+func (m *mainPhase) concludeIfSolved() error {
+	tol := m.fineTol(m.tol)
+	if !m.nearlySolved(m.tol) || !m.meets(m.opt.Required, DefaultOptions().Required) {
+		return nil
+	}
+	share := tol / 10
+	if m.iteration <= 1 {
+		share = 1e-5 * tol // a large constant in x, such as 300 K, must not excuse the start from a step
+	}
+	worst, at := m.imbalance(share)
+	m.notePolish(at)
+	exhausted := m.polish.idle >= patience
+	if !m.rowsHold(tol) || !m.complementary(tol) {
+		return nil
+	}
+	if worst > 1 && !exhausted && !m.atRest(tol) {
+		return nil
+	}
+	if left, err := m.examine(); left || err != nil {
+		return err
+	}
+	const amplified, doubtful = 100, 1e-3
+	const past = 1e-4 // a field that has shrunk so much is taken to be zero, if it gets no better
+	switch {
+	case m.bfgs != nil && worst <= 1, m.uncertainty(0) <= amplified*tol, exhausted && m.uncertainty(past) <= doubtful:
+		return track.Stop(optim.Converged)
+	case exhausted:
+		return track.Stop(optim.Acceptable)
+	}
+	return nil
+}
+
+// conclude ends the run with a status, unless the point is a saddle that it can leave.
+func (m *mainPhase) conclude(status optim.Status) error {
+	if left, err := m.examine(); left || err != nil {
+		return err
+	}
+	return track.Stop(status)
+}
+
+// notePolish counts the iteration as idle unless the given unknown has lowered its
+// residual or made a long move.
+func (m *mainPhase) notePolish(worst int) {
+	const gain, long, maxIterations = 0.9, 1e-2, 200
+	p, g := &m.polish, m.program
+	if p.best == nil {
+		p.best = make([]float64, m.core)
+		fill(p.best, math.Inf(1))
+	}
+	p.idle++
+	p.iterations++
+	for j, unit := range g.unit {
+		residual := math.Abs(m.gradL[j] / (unit * g.scale))
+		gained := residual < gain*p.best[j] || p.iterations < maxIterations && m.search.alpha*math.Abs(m.step.x[j]) > long*m.size(j)
+		if j == worst && gained && p.idle <= patience {
+			p.idle = 0
+		}
+		p.best[j] = min(p.best[j], residual)
+	}
+}
+
+// stepSize returns the largest move in dx as a share of the size of its field.
+func (m *mainPhase) stepSize(dx []float64) float64 {
+	size := 0.0
+	for j, d := range dx[:m.core] {
+		size = max(size, math.Abs(d)/m.size(j))
+	}
+	return size
+}
+
+// atRest reports whether the last Newton step, taken without a shift, was negligible.
+func (m *mainPhase) atRest(tol float64) bool {
+	return m.bfgs == nil && m.kkt.ready && m.inertia.deltaW == 0 && m.stepSize(m.step.x) <= tol
+}
+
+// uncertainty estimates the relative error of the fields from the Newton correction that
+// the last factorisation gives. It measures each field by its values or by its energy,
+// whichever shows less, so that a drift along a flat direction does not count. The
+// size of an unknown is at least the given share of its peak.
+func (m *mainPhase) uncertainty(past float64) float64 {
+	p, ga, d := m.cur, &m.gauge, m.spare
+	if m.bfgs != nil { // the diagonal must stand for the Hessian
+		worst := 0.0
+		for j, terms := range ga.terms {
+			if terms = max(terms, ga.stiffness[j]*past*m.peak(j)); terms > 0 {
+				worst = max(worst, math.Abs(m.gradL[j])/terms)
+			}
+		}
+		return worst
+	}
+	if !m.kkt.ready {
+		return 0
+	}
+	copy(m.rhs, m.gradL)
+	copy(m.rhs[m.n():], p.c)
+	m.kkt.substitute(d.xy, m.rhs)
+	type sums struct{ move, gain, stored, loaded float64 }
+	fields := make([]sums, len(ga.fields))
+	pull := symmetricProduct(m.program.hess, p.x[:m.core])
+	for j, k := range ga.field {
+		f := &fields[k]
+		f.move = max(f.move, math.Abs(d.x[j])/max(m.size(j), past*m.peak(j)))
+		f.gain += d.x[j] * m.gradL[j]
+		f.stored += p.x[j] * pull[j]
+		f.loaded += math.Abs(p.x[j] * p.grad[j])
+	}
+	worst := 0.0
+	for _, f := range fields {
+		if energy := math.Abs(f.stored) + f.loaded; energy > 0 {
+			f.move = min(f.move, math.Sqrt(math.Abs(f.gain)/energy))
+		}
+		worst = max(worst, f.move)
+	}
+	return worst
+}
