@@ -5,6 +5,7 @@
 // and are kept with it. Rows and columns are scaled by powers of two, so penalty
 // rows and mixed units need no care. A singular matrix is not an error: Solve
 // returns a solution if there is one, and an InconsistentError if there is none.
+// SolveChecked also tells how accurate the solution is.
 //
 // Results do not depend on the number of cores. The environment variable
 // RITZ_KERNEL forces the dense kernels: avx512, avx2, neon or go.
@@ -66,6 +67,7 @@ type Factors[T solvers.Scalar] struct {
 
 	factors factorisation[T]
 	null    nullSpace[T]
+	doubts  *doubts[T] // nil if all pivots are sound
 	inertia Inertia
 	spare   atomic.Pointer[vectors[T]]
 }

@@ -28,7 +28,7 @@ type nullSpace[T solvers.Scalar] struct {
 func (f *Factors[T]) findNullSpace(ctx context.Context) error {
 	const suspicious, testedSingly = 1e-5, 16
 	e := &f.factors
-	f.null = nullSpace[T]{}
+	f.null, f.doubts = nullSpace[T]{}, nil
 	var suspects []int
 	singular := false
 	for v := range e.inverse {
@@ -46,17 +46,27 @@ func (f *Factors[T]) findNullSpace(ctx context.Context) error {
 		suspects = e.screen(suspects, work)
 	}
 	w, z := make([]T, f.n), make([]T, f.n)
+	doubtful := slices.Clone(suspects)
 	genuine := func(v int) bool {
 		if ctx.Err() != nil {
 			return true
 		}
 		e.pivotVectors(v, w, z, work)
-		return !f.vanishes(w, z)
+		pivot, rounding := f.pivotOf(w, z)
+		if rounding <= doubtfulNoise*pivot {
+			doubtful = slices.DeleteFunc(doubtful, func(row int) bool { return row == v })
+		}
+		return !(pivot <= rounding)
 	}
 	if len(suspects) <= testedSingly {
 		suspects = slices.DeleteFunc(suspects, genuine)
 	} else {
 		suspects = suspects[:sort.Search(len(suspects), func(k int) bool { return genuine(suspects[k]) })]
+	}
+	if len(doubtful) > 0 {
+		if f.doubts = (&doubts[T]{rows: doubtful}); len(suspects) > 0 {
+			f.doubts.inverse, f.doubts.mate = slices.Clone(e.inverse), slices.Clone(e.mate)
+		}
 	}
 	for _, v := range suspects {
 		if mate := e.mate[v]; e.paired(v) {
@@ -135,10 +145,10 @@ func (e *factorisation[T]) pivotVectors(v int, w, z []T, work *vectors[T]) {
 	}
 }
 
-// vanishes reports whether wᵀ·A·z is within the rounding of its terms. The
+// pivotOf returns the modulus of wᵀ·A·z, and the rounding of its terms. The
 // scaled diagonal counts for something even where it is zero, as elimination
 // fills it with rounded numbers.
-func (s *system[T]) vanishes(w, z []T) bool {
+func (s *system[T]) pivotOf(w, z []T) (pivot, rounding float64) {
 	var product T
 	var magnitude float64
 	for i, wi := range w {
@@ -154,7 +164,7 @@ func (s *system[T]) vanishes(w, z []T) bool {
 		}
 		product, magnitude = product+wi*sum, magnitude+scalar.Abs1(wi)*size
 	}
-	return scalar.Abs1(product) <= epsilon*magnitude
+	return scalar.Abs1(product), epsilon * magnitude
 }
 
 func (f *Factors[T]) keepNullVectors(work *vectors[T]) {
@@ -172,7 +182,24 @@ func (f *Factors[T]) keepNullVectors(work *vectors[T]) {
 	for _, v := range pivots {
 		w, z := make([]T, f.n), make([]T, f.n)
 		e.pivotVectors(v, w, z, work)
+		dropNoise(w, f.rowScale)
+		dropNoise(z, f.colScale)
 		f.null.left, f.null.right = append(f.null.left, w), append(f.null.right, z)
+	}
+}
+
+// dropNoise clears the entries of a null vector that are only rounding once scaled. In the
+// units of another field they could outweigh the true ones.
+func dropNoise[T solvers.Scalar](v []T, scale []float64) {
+	const noise = 1e-11
+	largest := 0.0
+	for i, entry := range v {
+		largest = max(largest, scalar.Abs1(entry)/scale[i])
+	}
+	for i, entry := range v {
+		if scalar.Abs1(entry)/scale[i] < noise*largest {
+			v[i] = 0
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ritzfem/ritz/solvers/internal/memory"
+	"github.com/ritzfem/ritz/solvers/internal/saddle"
 	"github.com/ritzfem/ritz/solvers/internal/scalar"
 )
 
@@ -43,10 +44,10 @@ func (s *system[T]) isWeak(i int) bool {
 	if d <= negligible*s.largest[i] {
 		return true
 	}
-	cols, row := s.row(i)
-	if len(cols) > 64+20*len(s.colIdx)/s.n && !s.penalty[i] {
+	if s.isLong(i) {
 		return true
 	}
+	cols, row := s.row(i)
 	for k, j := range cols {
 		other := scalar.Abs1(s.diagonal[j])
 		if scalar.Abs1(row[k])*scalar.Abs1(s.across(s.rowPtr[i]+int32(k))) > coupling*d*other &&
@@ -57,6 +58,33 @@ func (s *system[T]) isWeak(i int) bool {
 	return false
 }
 
+// weakRows applies isWeak, which depends on the units of the fields, and corrects it by the
+// roles of the rows, which do not. Those are nil if no row is weak.
+func (s *system[T]) weakRows() (weak []bool, roles []saddle.Role) {
+	weak = make([]bool, s.n)
+	s.forRows(func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			weak[i] = s.isWeak(i)
+		}
+	})
+	if !slices.Contains(weak, true) {
+		return weak, nil
+	}
+	across := func(_ int, k int32) T { return s.across(k) }
+	roles = saddle.Matrix[T]{RowPtr: s.rowPtr, ColIdx: s.colIdx, Values: s.values, Diagonal: s.diagonal, Across: across}.Roles()
+	for i, role := range roles {
+		if role != saddle.Unknown && !s.isLong(i) {
+			weak[i] = role == saddle.Constraint
+		}
+	}
+	return weak, roles
+}
+
+// isLong reports whether row i has far more entries than most, as a mean-value constraint does.
+func (s *system[T]) isLong(i int) bool {
+	return int(s.rowPtr[i+1]-s.rowPtr[i]) > 64+20*len(s.colIdx)/s.n && !s.penalty[i]
+}
+
 // scaleSymmetric brings the diagonal of the strong rows near 1, and then fits
 // each weak row to the rows already scaled, as Bunch (1971) does for all. It
 // uses their sums, as the Schur complement of a long row gathers all its
@@ -64,9 +92,10 @@ func (s *system[T]) isWeak(i int) bool {
 func (s *system[T]) scaleSymmetric() {
 	scale := s.rowScale
 	s.colScale, s.mirror = scale, nil
+	weak, roles := s.weakRows()
 	s.forRows(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if scale[i] = 0; !s.isWeak(i) {
+			if scale[i] = 0; !weak[i] {
 				scale[i] = reciprocal(math.Sqrt(scalar.Abs1(s.diagonal[i])))
 			}
 		}
@@ -78,15 +107,16 @@ func (s *system[T]) scaleSymmetric() {
 			}
 			cols, row := s.row(i)
 			var sum float64
-			unscaled := false
+			unscaled, firm := false, false
 			for k, j := range cols {
 				sum += scalar.Abs1(row[k]) * scale[j]
 				unscaled = unscaled || scale[j] == 0 && int(j) != i && row[k] != 0
+				firm = firm || roles[i] == saddle.Constraint && roles[j] == saddle.Elliptic && row[k] != 0
 			}
 			// A row with only a faint tie to the scaled ones, such as to a penalty
 			// row, must not blow up its ties to the others.
 			natural := math.Sqrt(s.largest[i])
-			if unscaled && sum < 1e-6*natural {
+			if unscaled && !firm && sum < 1e-6*natural {
 				if !last {
 					continue
 				}
@@ -104,9 +134,10 @@ func (s *system[T]) scaleGeneral() {
 		_, s.mirror = s.whole.Transposed()
 		s.colScale = memory.Allocate[float64](s.n)
 	}
+	weak, _ := s.weakRows()
 	s.forRows(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if s.rowScale[i] = 0; !s.isWeak(i) {
+			if s.rowScale[i] = 0; !weak[i] {
 				s.rowScale[i] = reciprocal(scalar.Abs1(s.diagonal[i]))
 			}
 		}

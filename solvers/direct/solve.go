@@ -12,7 +12,11 @@ import (
 	"github.com/ritzfem/ritz/solvers/internal/scalar"
 )
 
-const epsilon = 0x1p-52
+const (
+	epsilon = 0x1p-52
+	// unstable is the backward error, of half the digits, beyond which the factors have not solved a system.
+	unstable = 1e-8
+)
 
 // Apply sets x = A⁻¹·b by one forward and one backward substitution, without
 // refinement or any check of the result. The slices may be the same. It panics
@@ -33,19 +37,19 @@ func (f *Factors[T]) Apply(x, b []T) {
 // x is the best substitute. With a nullity of at most 12, not counting unknowns
 // whose row and column are zero, x is the least-squares solution of least norm.
 func (f *Factors[T]) Solve(ctx context.Context, x, b []T) error {
-	return f.solve(ctx, x, b, false, false)
+	return f.solve(ctx, x, b, false, false, nil)
 }
 
 // SolveTrans is Solve for the transpose of A.
 func (f *Factors[T]) SolveTrans(ctx context.Context, x, b []T) error {
 	sym := f.factors.symmetry
-	return f.solve(ctx, x, b, sym == general, sym == hermitian)
+	return f.solve(ctx, x, b, sym == general, sym == hermitian, nil)
 }
 
 // SolveAdjoint is Solve for the conjugate transpose of A.
 func (f *Factors[T]) SolveAdjoint(ctx context.Context, x, b []T) error {
 	sym := f.factors.symmetry
-	return f.solve(ctx, x, b, sym == general, sym != hermitian)
+	return f.solve(ctx, x, b, sym == general, sym != hermitian, nil)
 }
 
 func (f *Factors[T]) checkVectors(x, b []T) error {
@@ -66,7 +70,8 @@ type solution[T solvers.Scalar] struct {
 	transposed bool
 }
 
-func (f *Factors[T]) solve(ctx context.Context, x, b []T, transposed, conjugated bool) error {
+// solve finds x. If review is not nil, it may then change x and the verdict on it.
+func (f *Factors[T]) solve(ctx context.Context, x, b []T, transposed, conjugated bool, review func(solution[T], error) error) error {
 	if err := f.checkVectors(x, b); err != nil {
 		return err
 	}
@@ -85,13 +90,17 @@ func (f *Factors[T]) solve(ctx context.Context, x, b []T, transposed, conjugated
 		scalar.Conjugate(v.rhs)
 		defer scalar.Conjugate(x)
 	}
-	return solution[T]{f, v, transposed}.find(ctx, x)
+	s := solution[T]{f, v, transposed}
+	verdict := s.find(ctx, x)
+	if review != nil {
+		return review(s, verdict)
+	}
+	return verdict
 }
 
 func (s solution[T]) find(ctx context.Context, x []T) error {
-	// Beyond these the factors have not solved the system: a backward error of
-	// half the digits, or a residual of a hundredth of the data.
-	const unstable, meaningless = 1e-8, 1e-2
+	// The factors have not solved the system if the residual is a hundredth of the data.
+	const meaningless = 1e-2
 	// Null vectors that vary greatly in size magnify the rounding of the data.
 	const compatible = 1e-6
 	s.factors.substitute(x, s.rhs, s.transposed, s.vectors)

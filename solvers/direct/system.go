@@ -185,10 +185,22 @@ func (s *system[T]) mirrors(tol float64, conjugate bool) bool {
 			if conjugate {
 				image = scalar.Conj(image)
 			}
-			if v != image && scalar.Abs1(v-image) > tol*min(s.largest[i], s.largest[s.colIdx[first+k]]) {
+			if v != image && s.differs(i, int(s.colIdx[first+k]), scalar.Abs1(v-image), tol) {
 				return false
 			}
 		}
 		return true
 	})
+}
+
+// differs reports whether the difference between the entries (i, j) and (j, i) is more than
+// rounding. The largest entries of a row may belong to a field with other units, so a
+// difference that is comparable with the diagonals counts too.
+func (s *system[T]) differs(i, j int, difference, tol float64) bool {
+	if difference > tol*min(s.largest[i], s.largest[j]) {
+		return true
+	}
+	di, dj := scalar.Abs1(s.diagonal[i]), scalar.Abs1(s.diagonal[j])
+	const alike, margin = 1e3, 1e9
+	return di < alike*dj && dj < alike*di && difference > margin*tol*max(di, dj)
 }
