@@ -13,7 +13,10 @@ import (
 // is at the result, so whatever f computes on the way belongs to the solution.
 func SolveAffine[T solvers.Scalar](ctx context.Context, f Operator[T], x []T, o Options[T]) (Result, error) {
 	d := &difference[T]{f: f, base: make([]T, len(x)), value: make([]T, len(x)), point: make([]T, len(x))}
-	s := newSystem(d.apply, x, o)
+	s, err := newSystem(d.apply, x, o)
+	if err != nil {
+		return Result{}, err
+	}
 	res, err := s.solveOperator(ctx, func() error {
 		copy(d.base, x)
 		d.reach = max(1, vec.Norm(x))

@@ -21,7 +21,8 @@ func (s *system[T]) cg(ctx context.Context) error {
 		return s.fail(true) // the preconditioner is not definite
 	}
 	polish := s.Polish && s.Residual > 1e-6*s.Threshold
-	for ; polish || !(s.Residual <= s.Threshold); polish = false {
+	iterate := func() []T { return s.x }
+	for ; polish || !s.finished(s.Residual, iterate); polish = false {
 		if s.Iterations == s.MaxIter {
 			return s.fail(false)
 		}
@@ -52,10 +53,7 @@ func (s *system[T]) cg(ctx context.Context) error {
 				return err
 			}
 		}
-		if s.Residual <= epsilon*epsilon*s.Initial {
-			break // as good as zero, and about to underflow
-		}
-		if s.Residual > s.Initial/epsilon {
+		if s.Residual > s.Initial/epsilon || s.watch.diverges(s.Residual) {
 			return s.fail(true)
 		}
 	}

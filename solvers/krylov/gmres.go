@@ -24,7 +24,8 @@ func (s *system[T]) gmres(ctx context.Context) error {
 	if s.Initial == 0 && vec.Norm(s.r) > 0 {
 		return s.fail(true) // the preconditioner is singular
 	}
-	for !(s.Residual <= s.Threshold) {
+	iterate := func() []T { return s.x }
+	for done := s.finished(s.Residual, iterate); !done; {
 		if s.Iterations >= s.MaxIter {
 			return s.fail(false)
 		}
@@ -36,8 +37,17 @@ func (s *system[T]) gmres(ctx context.Context) error {
 			return err
 		}
 		s.Residual = vec.Norm(g.z)
-		switch {
-		case s.Residual <= s.Threshold, s.Residual > before/2 && s.Residual <= rounding*s.Initial:
+		done = g.predicted && s.Residual <= s.watch.goal || s.finished(s.Residual, iterate)
+		switch beyond := s.watch.reached != nil; {
+		case done:
+		case beyond && s.Residual > s.Threshold && s.Residual < before:
+			s.watch.reached = nil // only the recurrence has met the threshold
+		case beyond && (s.Residual > 0.95*before || s.Residual > before/2 && g.drifted()):
+			if s.watch.remember(s.x, s.Residual); s.Residual > max(s.Threshold, rounding*s.Initial) {
+				s.watch.reached = nil
+			}
+			return s.fail(g.drifted())
+		case !beyond && s.Residual > before/2 && s.Residual <= rounding*s.Initial:
 			return nil
 		case !(s.Residual < before):
 			return s.fail(s.Iterations < s.MaxIter)
@@ -45,6 +55,10 @@ func (s *system[T]) gmres(ctx context.Context) error {
 	}
 	return nil
 }
+
+// drifted reports whether the true residual has parted from that of the recurrence,
+// as it does once it is only rounding.
+func (g *arnoldi[T]) drifted() bool { return g.Residual > 2*scalar.Abs(g.rhs[len(g.rhs)-1]) }
 
 // arnoldi holds GMRES's subspace and the QR factorisation of its Hessenberg matrix.
 type arnoldi[T solvers.Scalar] struct {
@@ -55,6 +69,8 @@ type arnoldi[T solvers.Scalar] struct {
 	columns  [][]T // of the triangular factor
 	cos, sin []T
 	rhs      []T
+
+	predicted bool // the recurrence of the last cycle has said that it is finished
 }
 
 // cycle extends the subspace from g.z, updates x, and leaves its residual in
@@ -62,7 +78,13 @@ type arnoldi[T solvers.Scalar] struct {
 func (g *arnoldi[T]) cycle(ctx context.Context) (bool, error) {
 	g.columns, g.cos, g.sin = g.columns[:0], g.cos[:0], g.sin[:0]
 	g.rhs = append(g.rhs[:0], scalar.Of[T](g.Residual))
-	goal := max(g.Threshold, epsilon*g.Residual)
+	g.predicted = false
+	iterate := func() []T {
+		d := slices.Clone(g.d)
+		g.addCorrection(d)
+		g.setIterate(d)
+		return g.x
+	}
 	for j, norm := 0, g.Residual; j < min(g.Restart, len(g.x)) && g.Iterations < g.MaxIter; j++ {
 		if err := ctx.Err(); err != nil {
 			return false, err
@@ -72,7 +94,7 @@ func (g *arnoldi[T]) cycle(ctx context.Context) (bool, error) {
 		}
 		copy(g.basis[j], g.z)
 		vec.Scale(1/norm, g.basis[j])
-		if err := g.apply(g.work, g.basis[j]); err != nil {
+		if err := g.applyWeighted(g.basis[j]); err != nil {
 			return false, err
 		}
 		if err := g.precondition(g.z, g.work); err != nil {
@@ -95,7 +117,11 @@ func (g *arnoldi[T]) cycle(ctx context.Context) (bool, error) {
 				return true, err
 			}
 		}
-		if scalar.Abs(g.rhs[j+1]) <= goal {
+		residual := scalar.Abs(g.rhs[j+1])
+		if residual <= 8*epsilon*g.Residual {
+			break
+		}
+		if g.predicted = g.finished(residual, iterate); g.predicted {
 			break
 		}
 	}
@@ -121,17 +147,47 @@ func (g *arnoldi[T]) triangulate(h []T, below float64) bool {
 	return true
 }
 
-// update adds the subspace's best correction to d, and sets x and its residual.
-func (g *arnoldi[T]) update(d []T) error {
-	y := slices.Clone(g.rhs)
+// applyWeighted sets g.work to the image of a vector of the subspace, which holds
+// unknowns times their weights.
+func (g *arnoldi[T]) applyWeighted(v []T) error {
+	if g.weights == nil {
+		return g.apply(g.work, v)
+	}
+	for i, w := range g.weights {
+		g.z[i] = v[i] / w
+	}
+	return g.apply(g.work, g.z)
+}
+
+// addCorrection adds the subspace's best correction to d.
+func (g *arnoldi[T]) addCorrection(d []T) {
+	y, correction := slices.Clone(g.rhs), d
+	if g.weights != nil {
+		correction = make([]T, len(d))
+	}
 	for j, column := range slices.Backward(g.columns) {
 		y[j] /= column[j]
 		vec.AddScaled(y[:j], -y[j], column[:j])
-		vec.AddScaled(d, y[j], g.basis[j])
+		vec.AddScaled(correction, y[j], g.basis[j])
 	}
-	err := g.apply(g.work, d)
+	for i, w := range g.weights {
+		d[i] += correction[i] / w
+	}
+}
+
+func (g *arnoldi[T]) setIterate(d []T) {
 	for i, v := range d {
-		g.x[i], g.work[i] = g.start[i]+v, g.r[i]-g.work[i]
+		g.x[i] = g.start[i] + v
+	}
+}
+
+// update adds the subspace's best correction to d, and sets x and its residual.
+func (g *arnoldi[T]) update(d []T) error {
+	g.addCorrection(d)
+	g.setIterate(d)
+	err := g.apply(g.work, d)
+	for i, v := range g.r {
+		g.work[i] = v - g.work[i]
 	}
 	return err
 }

@@ -4,11 +4,15 @@
 // Finite-element codes impose a value on an unknown by putting a huge number,
 // such as 1e30, on its diagonal. Such rows would swamp any norm of the residual,
 // so they are solved first and then left out of the iteration and of its test.
+//
+// A small residual does not always mean a small error. Where the diagonal or the
+// iterates show that it may not, a solve goes on beyond the residual that was asked for.
 package krylov
 
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/ritzfem/ritz/solvers"
 )
@@ -49,6 +53,8 @@ type Options[T solvers.Scalar] struct {
 	Polish bool
 	// Restart is the largest dimension of GMRES's subspace; by default 200.
 	Restart int
+	// Fields, if set, numbers the field of each unknown from 0. Each is judged by its own size.
+	Fields []int
 	// Stop, if set, sees each iterate with its residual b − Ax, and may
 	// declare it good enough.
 	Stop func(iteration int, x, r []T) (bool, error)
@@ -60,6 +66,10 @@ type Result struct {
 	// Initial and Residual are the first and last residuals, and Threshold the
 	// one asked for.
 	Initial, Residual, Threshold float64
+	// RelativeError estimates the error of a solution that meets the threshold and is still
+	// in doubt, because the iteration could go no further or because of rounding in the
+	// matrix. It is 0 if there is no sign of either.
+	RelativeError float64
 }
 
 // A NotConvergedError reports a solve that ended above its threshold. The
@@ -86,18 +96,38 @@ func Solve[T solvers.Scalar](ctx context.Context, a *solvers.Matrix[T], x, b []T
 		return Result{}, fmt.Errorf("%w: a %d × %d system with %d unknowns and %d right-hand values",
 			solvers.ErrShape, a.Rows(), a.Cols(), len(x), len(b))
 	}
-	if o.Precond == nil {
-		o.Precond = jacobi(a, o.Method == CG)
+	s, err := newSystem(product(a), x, o)
+	if err != nil {
+		return Result{}, err
 	}
-	s := newSystem(product(a), x, o)
 	s.pinRows(a, b)
+	s.diagonal = a.Diag()
+	if balanced := o.Method == GMRES && o.AbsTol == 0; o.Precond == nil || balanced {
+		d, constrained := pivots(a, s.diagonal)
+		if o.Precond == nil {
+			s.Precond = jacobi(d, o.Method == CG)
+		}
+		if balanced {
+			s.balance(d, constrained)
+		}
+	}
 	if err := s.residualOf(b); err != nil {
 		return Result{}, err
 	}
-	if err := s.allowRounding(a); err != nil {
+	if err := s.allowRounding(); err != nil {
 		return Result{}, err
 	}
-	return s.solve(ctx)
+	s.watch.contrast = func() float64 { return s.diagonalContrast(a) }
+	start := slices.Clone(x)
+	if _, err := s.solve(ctx); err != nil {
+		return s.Result, err
+	}
+	// Few iterations show that the matrix is well conditioned, unless it has stiff parts.
+	const few = 100
+	if s.watch.ratio > harmlessContrast || o.Method == CG && s.Iterations > few {
+		err = s.allowForRounding(start)
+	}
+	return s.Result, err
 }
 
 // product multiplies by a. Patterns keep structural zeros, and a product is bound by
@@ -128,6 +158,9 @@ func SolveOperator[T solvers.Scalar](ctx context.Context, a Operator[T], x, b []
 	if len(x) != len(b) {
 		return Result{}, fmt.Errorf("%w: %d unknowns and %d right-hand values", solvers.ErrShape, len(x), len(b))
 	}
-	s := newSystem(a, x, o)
+	s, err := newSystem(a, x, o)
+	if err != nil {
+		return Result{}, err
+	}
 	return s.solveOperator(ctx, func() error { return s.residualOf(b) })
 }

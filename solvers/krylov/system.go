@@ -3,6 +3,7 @@ package krylov
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -22,9 +23,21 @@ type system[T solvers.Scalar] struct {
 	x, r    []T
 	pinned  []int
 	failure *NotConvergedError
+
+	fieldCount int
+	diagonal   []T // of the matrix, or what a probe gives for it
+	weights    []T // of the unknowns in the norm of GMRES, or nil if all are 1
+	watch      watch[T]
 }
 
-func newSystem[T solvers.Scalar](a Operator[T], x []T, o Options[T]) *system[T] {
+func newSystem[T solvers.Scalar](a Operator[T], x []T, o Options[T]) (*system[T], error) {
+	fieldCount := 1
+	if len(o.Fields) > 0 {
+		if len(o.Fields) != len(x) || slices.Min(o.Fields) < 0 {
+			return nil, fmt.Errorf("%w: the fields must be one number, not negative, for each of %d unknowns", solvers.ErrShape, len(x))
+		}
+		fieldCount = slices.Max(o.Fields) + 1
+	}
 	if o.Tol == 0 && o.AbsTol == 0 {
 		o.Tol = 1e-6
 	}
@@ -34,7 +47,14 @@ func newSystem[T solvers.Scalar](a Operator[T], x []T, o Options[T]) *system[T] 
 	if o.Restart <= 0 {
 		o.Restart = 200
 	}
-	return &system[T]{Options: o, a: a, x: x, r: make([]T, len(x))}
+	return &system[T]{Options: o, a: a, x: x, r: make([]T, len(x)), fieldCount: fieldCount}, nil
+}
+
+func (s *system[T]) fieldOf(i int) int {
+	if s.fieldCount == 1 {
+		return 0
+	}
+	return s.Fields[i]
 }
 
 func (s *system[T]) mask(v []T) {
@@ -55,6 +75,9 @@ func (s *system[T]) precondition(y, x []T) error {
 		return nil
 	}
 	err := s.Precond(y, x)
+	for i, w := range s.weights {
+		y[i] *= w
+	}
 	s.mask(y)
 	return err
 }
@@ -71,10 +94,10 @@ func (s *system[T]) residualOf(b []T) error {
 // pinRows solves each row that its diagonal dominates, and pins the unknown if
 // the other entries are below rounding.
 func (s *system[T]) pinRows(a *solvers.Matrix[T], b []T) {
-	const dominant, exact = 1e4, 1e15
+	const exact, penalty = 1e15, 1e29
 	for i := range s.x {
 		var diagonal, rest T
-		others := 0.0
+		others, alone := 0.0, true // alone in its field, so that the other entries have other units
 		columns, values := a.Row(i)
 		for k, j := range columns {
 			if int(j) == i {
@@ -82,11 +105,12 @@ func (s *system[T]) pinRows(a *solvers.Matrix[T], b []T) {
 			} else {
 				others += scalar.Abs1(values[k])
 				rest += values[k] * s.x[j]
+				alone = alone && (values[k] == 0 || s.fieldOf(int(j)) != s.fieldOf(i))
 			}
 		}
 		if size := scalar.Abs1(diagonal); size > dominant*others {
 			s.x[i] = (b[i] - rest) / diagonal
-			if size > exact*others {
+			if others == 0 || size > exact*others && (!alone || size > penalty) {
 				s.pinned = append(s.pinned, i)
 			}
 		}
@@ -106,17 +130,19 @@ func (s *system[T]) solveOperator(ctx context.Context, update func() error) (Res
 		return Result{}, err
 	}
 	if a := s.a; vec.Norm(s.r) < 1 {
+		first := true
 		s.a = func(y, x []T) error {
-			s.a = a
 			err := a(y, x)
-			if err == nil && vec.Norm(y) > huge*vec.Norm(x) {
+			if first && err == nil && vec.Norm(y) > huge*vec.Norm(x) {
 				return errPenalised
 			}
+			first = false
 			return err
 		}
-		if res, err := s.solve(ctx); !errors.Is(err, errPenalised) {
+		if res, err := s.solveUnseen(ctx); !errors.Is(err, errPenalised) {
 			return res, err
 		}
+		s.a = a
 		if err := update(); err != nil {
 			return Result{}, err
 		}
@@ -124,43 +150,67 @@ func (s *system[T]) solveOperator(ctx context.Context, update func() error) (Res
 	if err := s.pinByProbing(update); err != nil {
 		return Result{}, err
 	}
-	return s.solve(ctx)
+	return s.solveUnseen(ctx)
 }
 
-// pinByProbing is pinRows for an operator, whose huge diagonal entries show in the image of ones.
+// solveUnseen is solve for an operator, whose contrast is probed for once the threshold is met.
+func (s *system[T]) solveUnseen(ctx context.Context) (Result, error) {
+	const worrying = 1e6
+	s.watch.contrast = s.probedContrast
+	start := slices.Clone(s.x)
+	_, err := s.solve(ctx)
+	if err == nil && s.watch.ratio > worrying {
+		err = s.allowForRounding(start)
+	}
+	return s.Result, err
+}
+
+// pinByProbing is pinRows for an operator.
 func (s *system[T]) pinByProbing(update func() error) error {
-	isHuge := func(v T) bool { return scalar.Abs1(v) > huge }
-	sums := make([]T, len(s.x))
-	if err := s.a(sums, slices.Repeat([]T{1}, len(s.x))); err != nil {
+	const gap, solved = 1e-13, 1e-10
+	diagonal, err := s.probe()
+	if err != nil {
 		return err
 	}
 	largest := 0.0
-	for _, v := range sums {
+	for _, v := range diagonal {
 		largest = max(largest, scalar.Abs1(v))
 	}
 	var rows []int
-	for i, v := range sums {
-		if isHuge(v) && scalar.Abs1(v) > 1e-3*largest {
+	for i, v := range diagonal {
+		if size := scalar.Abs1(v); size > huge && size > 1e-3*largest {
 			rows = append(rows, i)
-		} else if scalar.Abs1(v) > 1e-15*largest {
-			return nil // no gap: the whole operator is large
+		} else if size > gap*largest {
+			return nil // the whole operator is large
 		}
 	}
-	if len(rows) == len(sums) {
+	if len(rows) == 0 || len(rows) == len(diagonal) {
 		return nil
 	}
+	start, terms := slices.Clone(s.x), 0.0
 	for _, i := range rows {
-		s.x[i] += s.r[i] / sums[i]
+		s.x[i] += s.r[i] / diagonal[i]
+		terms = max(terms, scalar.Abs1(s.r[i]), scalar.Abs1(diagonal[i]*s.x[i]))
+	}
+	if terms > 0 {
+		if err := update(); err != nil {
+			return err
+		}
+		// A penalty in a boundary integral couples its rows, and is left to the iteration.
+		if slices.ContainsFunc(rows, func(i int) bool { return scalar.Abs1(s.r[i]) > solved*terms }) {
+			copy(s.x, start)
+			return update()
+		}
 	}
 	s.pinned = rows
 	return update()
 }
 
-// allowRounding raises AbsTol to the rounding error of a·x, so that a start
-// which already solves the system is accepted.
-func (s *system[T]) allowRounding(a *solvers.Matrix[T]) error {
+// allowRounding notes the rounding error of a·x, so that a start which already
+// solves the system is accepted.
+func (s *system[T]) allowRounding() error {
 	noise, scratch := make([]T, len(s.x)), make([]T, len(s.x))
-	for i, d := range a.Diag() {
+	for i, d := range s.diagonal {
 		// Alternating signs keep a strong preconditioner from amplifying it.
 		noise[i] = scalar.Of[T](float64(1-i%2*2)*epsilon) * d * s.x[i]
 	}
@@ -170,9 +220,9 @@ func (s *system[T]) allowRounding(a *solvers.Matrix[T]) error {
 	}
 	err := s.precondition(scratch, noise)
 	if s.Method == CG {
-		s.AbsTol = max(s.AbsTol, math.Sqrt(scalar.Abs(vec.Dot(noise, scratch))))
+		s.watch.floor = math.Sqrt(scalar.Abs(vec.Dot(noise, scratch)))
 	} else {
-		s.AbsTol = max(s.AbsTol, vec.Norm(scratch))
+		s.watch.floor = vec.Norm(scratch)
 	}
 	return err
 }
@@ -193,10 +243,19 @@ func (s *system[T]) solve(ctx context.Context) (Result, error) {
 // begin records the first residual.
 func (s *system[T]) begin(residual float64) {
 	s.Initial, s.Residual = residual, residual
-	s.Threshold = max(s.AbsTol, s.Tol*residual)
+	s.Threshold = max(s.AbsTol, s.Tol*residual, s.watch.floor)
+	w := &s.watch
+	w.goal, w.ratio = s.Threshold, 1
+	w.floor = max(w.floor, epsilon*epsilon*residual) // as good as zero, and about to underflow
+	w.remember(s.x, residual)
 }
 
+// fail ends an iteration that can go no further. That is an error unless it has met its threshold.
 func (s *system[T]) fail(breakdown bool) error {
+	if s.watch.reached != nil {
+		s.retreat(!breakdown)
+		return nil
+	}
 	s.failure = &NotConvergedError{s.Result, s.Method, breakdown}
 	return s.failure
 }

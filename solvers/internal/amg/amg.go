@@ -11,6 +11,7 @@ import (
 
 	"github.com/ritzfem/ritz/solvers"
 	"github.com/ritzfem/ritz/solvers/direct"
+	"github.com/ritzfem/ritz/solvers/internal/scalar"
 )
 
 // coarsest is the size from which a level is solved directly.
@@ -40,12 +41,48 @@ func New[T solvers.Scalar](ctx context.Context, a *solvers.Matrix[T]) (*Level[T]
 			return nil, fmt.Errorf("multigrid is for elliptic problems, but the diagonal of row %d is %v", i, d)
 		}
 	}
-	return newLevel(ctx, a)
+	return newLevel(ctx, a, annulsConstants(a))
 }
 
-func newLevel[T solvers.Scalar](ctx context.Context, a *solvers.Matrix[T]) (l *Level[T], err error) {
+// rowSum returns the sum of row i, and that of its moduli.
+func rowSum[T solvers.Scalar](a *solvers.Matrix[T], i int) (sum T, size float64) {
+	_, values := a.Row(i)
+	for _, v := range values {
+		sum, size = sum+v, size+scalar.Abs1(v)
+	}
+	return sum, size
+}
+
+// annulsConstants reports whether a is that of a pure Neumann problem.
+func annulsConstants[T solvers.Scalar](a *solvers.Matrix[T]) bool {
+	const rounding = 1e-14
+	for i := range a.Rows() {
+		if sum, size := rowSum(a, i); scalar.Abs1(sum) > rounding*size {
+			return false
+		}
+	}
+	return true
+}
+
+// withZeroSums returns a without the rounding that its row sums have gathered from the
+// finer levels, which would pass for a tiny pivot.
+func withZeroSums[T solvers.Scalar](a *solvers.Matrix[T]) *solvers.Matrix[T] {
+	const gathered = 1e-8
+	a = a.Clone()
+	for i := range a.Rows() {
+		if sum, size := rowSum(a, i); sum != 0 && scalar.Abs1(sum) <= gathered*size && a.Find(i, i) >= 0 {
+			a.Values[a.Find(i, i)] -= sum
+		}
+	}
+	return a
+}
+
+func newLevel[T solvers.Scalar](ctx context.Context, a *solvers.Matrix[T], floating bool) (l *Level[T], err error) {
 	l = &Level[T]{a: a}
 	if a.Rows() <= coarsest {
+		if floating {
+			a = withZeroSums(a)
+		}
 		l.factors, err = direct.Factor(ctx, a, direct.Options{})
 		return l, err
 	}
@@ -69,7 +106,7 @@ func newLevel[T solvers.Scalar](ctx context.Context, a *solvers.Matrix[T]) (l *L
 			return nil, err
 		}
 	}
-	l.coarse, err = newLevel(ctx, galerkin)
+	l.coarse, err = newLevel(ctx, galerkin, floating)
 	return l, err
 }
 
