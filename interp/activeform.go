@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/ritzfem/ritz/fespace"
@@ -8,6 +9,7 @@ import (
 	"github.com/ritzfem/ritz/interp/active"
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
+	"github.com/ritzfem/ritz/solvers"
 )
 
 // activeAssembly is a form whose matrix and vector carry derivatives. Its methods
@@ -57,13 +59,15 @@ func (as activeAssembly) addMeshes(spaces []*fespace.Space) {
 
 func (as activeAssembly) activeMatrix(trial, test []*fespace.Space, tgv float64) active.Matrix {
 	as.addMeshes(slices.Concat(trial, test))
-	m := active.Matrix{Value: as.matrix(trial, test, tgv)}
+	m, fixed := as.matrix(trial, test, tgv)
+	return as.withDerivatives(m, trial, test, fixed, tgv)
+}
+
+// withDerivatives adds its derivatives to the matrix, whose fixed rows are as tgv makes them.
+func (as activeAssembly) withDerivatives(matrix *solvers.Matrix[float64], trial, test []*fespace.Space, fixed []int, tgv float64) active.Matrix {
+	m := active.Matrix{Value: matrix}
 	if len(as.sources.list)+len(as.activeMatrices) == 0 {
 		return m
-	}
-	var fixed []int
-	if m.Value.Rows() == m.Value.Cols() {
-		as.eachFixed(trial, false, func(dof int, _ float64) { fixed = append(fixed, dof) })
 	}
 	if fixed != nil && tgv != -1 && tgv != -2 && !(tgv >= leastPenalty) {
 		fail(as.pos, "a matrix with derivatives needs tgv to be -1, -2 or at least %g, not %g", leastPenalty, tgv)
@@ -150,8 +154,11 @@ func activeVarfMatrix(pos lang.Pos, of *expr, spaces []*expr, settings eval[Solv
 		trial, test := currentSpace(f, spaces[0], a, a.unknowns, "unknowns"), currentSpace(f, spaces[1], a, a.tests, "test functions")
 		as, args := newActiveAssembly(f, pos, a, nil), settings(f)
 		as.mustBeLinear()
-		(&Call{f, pos}).CheckActiveSolver(args)
+		call := &Call{f, pos}
+		call.CheckActiveSolver(args.withoutSym())
+		args.reportInit(call)
 		m := as.activeMatrix(trial, test, args.tgv(f))
+		args.reportSym(call, m.Value)
 		if m.Action != nil && as.g.HasCalls() {
 			fail(pos, "a matrix with derivatives cannot hold a script function or an array indexed by the point, "+
 				"whose values could change before it is used; interpolate that into a function first")
@@ -165,7 +172,9 @@ func activeVarfVector(pos lang.Pos, of, space *expr, settings eval[SolverArgs]) 
 		a := codeOf[*varf](of)(f)
 		test, as := currentSpace(f, space, a, a.tests, "test functions"), newActiveAssembly(f, pos, a, nil)
 		as.mustBeLinear()
-		return value.ArrayOf(as.impose(as.activeLoad(test, 1), test, settings(f).tgv(f)))
+		args := settings(f)
+		args.reportForArray(&Call{f, pos})
+		return value.ArrayOf(as.impose(as.activeLoad(test, 1), test, args.tgv(f)))
 	}
 }
 
@@ -173,13 +182,25 @@ func activeVarfVector(pos lang.Pos, of, space *expr, settings eval[SolverArgs]) 
 func (c *Call) CheckActiveSolver(args SolverArgs) {
 	args.mustBeLocal(c, "a system with derivatives")
 	args.reportForeign(c)
-	c.Ignored("does not apply to a system with derivatives", map[string]bool{
-		"precon":   args.Precon.Real != nil || args.Precon.Complex != nil || args.Precon.AMG.Set,
-		"tolpivot": args.PivotTol != 0, "tolpivotsym": args.SymPivotTol != 0, "getnbiteration": args.Iterations != nil,
-	})
+	c.frame.check(c.pos, checkSolver(args.Solver))
+	given := args.iterationOptions()
+	maps.Copy(given, args.pivotOptions())
+	given["sym"] = args.Sym != 0
+	c.Ignored("does not apply to a system with derivatives", given)
 	if value.Solver(args.Solver).Iterative() {
 		c.Warnf("a system with derivatives is solved by the direct method, not by %s", args.Solver)
 	}
+}
+
+func (a SolverArgs) withoutSym() SolverArgs {
+	a.Sym = 0
+	return a
+}
+
+// reportSym warns of sym=1 for a system with derivatives, unless that loses nothing.
+func (a SolverArgs) reportSym(call *Call, m *solvers.Matrix[float64]) {
+	call.Ignored("does not apply to a system with derivatives, and this one is not symmetric",
+		map[string]bool{"sym": a.Sym != 0 && !value.Symmetric(m)})
 }
 
 // Solve solves a·x = b, or its transpose, with derivatives.
@@ -190,75 +211,4 @@ func (c *Call) Solve(a active.Matrix, b []active.Real, transposed bool) ([]activ
 func (c *Call) solve(a active.Matrix, b []active.Real, transposed bool, known []float64) ([]active.Real, error) {
 	r := c.frame.thread.run
 	return r.solver.Solve(r.ctx, a, b, transposed, known, func(msg string) { r.warn(c.pos, msg) })
-}
-
-// activeProblem is a problem whose unknowns carry derivatives.
-type activeProblem struct {
-	problemSpec
-	home *frame
-
-	matrix active.Matrix
-	spaces []*fespace.Space
-	calls  bool // the derivatives of matrix run script code
-}
-
-func newActiveProblem(spec problemSpec) func(*frame) problem {
-	return func(f *frame) problem { return (&activeProblem{problemSpec: spec, home: f}).solve }
-}
-
-func (p *activeProblem) solve(t *thread, pos lang.Pos) {
-	f := p.home.on(t)
-	call, args := &Call{f, pos}, p.settings(f)
-	functions, trial, test := problemSpaces[active.Real](f, pos, p.problemSpec)
-	call.CheckActiveSolver(args.SolverArgs)
-	as := newActiveAssembly(f, pos, p.form(f), nil)
-	if as.nonlinear != nil {
-		scatterDofs(functions, trial, p.solveNonlinear(call, functions, test, args))
-		return
-	}
-	args.reportNewtonOptions(call)
-	matrix, spaces := p.matrix, slices.Concat(trial, test)
-	// The callbacks of a kept matrix would now give other values, so it is assembled again.
-	if kept := args.Init && slices.Equal(spaces, p.spaces); !kept || p.calls {
-		matrix = as.activeMatrix(trial, test, args.penalty(f))
-		if kept && !slices.Equal(matrix.Value.Values, p.matrix.Value.Values) {
-			fail(pos, "init= cannot keep a matrix with derivatives that has since changed, in a problem that calls script code at each point")
-		}
-		p.calls = matrix.Action != nil && as.g.HasCalls()
-	}
-	if p.reusable {
-		p.matrix, p.spaces = matrix, spaces
-	}
-	scatterDofs(functions, trial, as.must(call.Solve(matrix, as.impose(as.activeLoad(test, -1), test, args.penalty(f)), false)))
-}
-
-// solveNonlinear runs Newton's method on the values, and then differentiates the
-// equations at their solution.
-func (p *activeProblem) solveNonlinear(call *Call, functions []*value.Function[active.Real], test []*fespace.Space, args problemArgs) []active.Real {
-	f, pos := call.frame, call.pos
-	plain := make([]*value.Function[float64], len(functions))
-	for i, u := range functions {
-		space, dofs, err := u.Dofs()
-		f.check(pos, err)
-		plain[i] = value.NewFunction[float64](u.Of)
-		plain[i].Set(space, active.Values(dofs.Values()))
-	}
-	us := newUnknowns(f, pos, plain)
-	us.identities = nil
-	for _, u := range functions {
-		us.identities = append(us.identities, u)
-	}
-	var x []active.Real
-	us.sealed(func() {
-		as := newActiveAssembly(f, pos, p.form(f), us)
-		args.Solver = directSolvers().general
-		runNewton(as.assembly, test, args)
-		b := as.activeLoad(test, -1)
-		for _, term := range as.activeMatrices {
-			b = as.must(active.Combine(1, b, -term.factor, as.must(term.value.Action(us.x, false))))
-		}
-		tangent := active.Matrix{Value: as.matrix(us.spaces, test, defaultTgv)}
-		x = as.must(call.solve(tangent, as.impose(b, test, defaultTgv), false, slices.Clone(us.x)))
-	})
-	return x
 }

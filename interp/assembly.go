@@ -36,6 +36,14 @@ type assembly[T solvers.Scalar] struct {
 	activeVectors  []scaled[float64, []active.Real]
 	// nonlinear is the first term that is not linear, and why.
 	nonlinear *lang.Error
+	// mixed says that an integral has both bilinear and linear terms, which FreeFem refuses.
+	mixed bool
+	// sideEffects says that an integrand has some, and must not be evaluated more often than asked.
+	sideEffects bool
+	// lasting says that the matrix outlives the statement, and so the present values of the variables.
+	lasting bool
+	// tentative says that the unknowns hold a trial value, at which the form may be undefined.
+	tentative bool
 }
 
 type scaled[T solvers.Scalar, V any] struct {
@@ -82,6 +90,7 @@ func (as *assembly[T]) add(a *varf, outer complex128) {
 		}
 		switch {
 		case t.integral != nil:
+			as.sideEffects = as.sideEffects || t.integral.integrand.effects&sideEffects != 0
 			dom, z := l.integral(t.integral)
 			as.addIntegral(t.pos, dom, l.scaled(z, factor))
 		case t.condition != nil:
@@ -131,6 +140,7 @@ func (as *assembly[T]) addIntegral(pos lang.Pos, dom form.Domain, z Symbolic) {
 			continue
 		}
 		as.f.check(pos, err)
+		as.mixed = as.mixed || bilinear && linear
 		if bilinear {
 			as.bilinear[k] = append(as.bilinear[k], form.Term{Domain: dom, Integrand: n})
 		}
@@ -170,8 +180,18 @@ func countDofs(spaces []*fespace.Space) int {
 	return n
 }
 
-// matrix assembles the bilinear part. Conditions apply only if it is square.
-func (as *assembly[T]) matrix(trial, test []*fespace.Space, tgv float64) *solvers.Matrix[T] {
+// matrix assembles the bilinear part, and returns the rows that the conditions fix.
+// They apply only if it is square.
+func (as *assembly[T]) matrix(trial, test []*fespace.Space, tgv float64) (m *solvers.Matrix[T], fixed []int) {
+	if m = as.freeMatrix(trial, test); m.Rows() != m.Cols() {
+		return m, nil
+	}
+	as.eachFixed(trial, false, func(dof int, _ T) { fixed = append(fixed, dof) })
+	return as.constrained(m, fixed, tgv), fixed
+}
+
+// freeMatrix assembles the bilinear part, without the conditions.
+func (as *assembly[T]) freeMatrix(trial, test []*fespace.Space) *solvers.Matrix[T] {
 	part := func(k int) *solvers.Matrix[float64] {
 		m, err := form.Matrix(as.f.thread.run.ctx, as.g, as.bilinear[k], trial, test)
 		as.f.check(as.pos, err)
@@ -195,13 +215,6 @@ func (as *assembly[T]) matrix(trial, test []*fespace.Space, tgv float64) *solver
 	for _, term := range as.matrices {
 		add(term.pos, term.factor, term.value)
 	}
-	if m.Rows() != m.Cols() {
-		return m
-	}
-	var fixed []int
-	as.eachFixed(trial, false, func(dof int, _ T) { fixed = append(fixed, dof) })
-	m, err := constrain(m, fixed, tgv)
-	as.f.check(as.pos, err)
 	return m
 }
 
@@ -212,7 +225,9 @@ func (as *assembly[T]) load(test []*fespace.Space, sign T) []T {
 		parts[k] = make([]float64, countDofs(test))
 		if len(as.linear[k]) > 0 {
 			as.f.check(as.pos, form.Vector(as.f.thread.run.ctx, as.g, as.linear[k], test, parts[k]))
-			as.f.checkVector(as.pos, parts[k])
+			if !as.tentative {
+				as.f.checkVector(as.pos, parts[k])
+			}
 		}
 	}
 	b := joinParts[T](parts[0], parts[1])

@@ -18,9 +18,10 @@ type checker struct {
 	declarations int
 	border       *borderSpec // whose body is being checked
 	borders      int
-	form         *formNames // whose body is being checked
-	interactive  bool       // top-level names may be declared again
-	recovering   bool       // an error ends only its statement
+	form         *formNames   // whose body is being checked
+	lineReads    *[]*variable // of the line func that is being declared
+	interactive  bool         // top-level names may be declared again
+	recovering   bool         // an error ends only its statement
 	findings     []Diagnostic
 	profiler     *profiler // nil unless statements are timed
 }
@@ -119,8 +120,10 @@ func (c *checker) name(n *lang.Ident) *expr {
 		if c.form != nil && slices.Contains(c.form.variables, sym.variable) {
 			c.form.mentions++
 		}
+		c.noteVariable(sym.variable)
 		return c.read(sym.variable, n.Pos)
 	case sym.line != nil:
+		c.noteLineFunc(n, sym.line)
 		return placed(c.expand(sym), n.Pos)
 	case sym.value != nil:
 		return placed(sym.value, n.Pos)

@@ -88,6 +88,7 @@ type lineFunc struct {
 	scope   *scope
 	owner   *function
 	checked *expr
+	reads   []*variable // the finite-element functions that it names
 }
 
 func (c *checker) declareLineFunc(s *lang.LineFunc) {
@@ -95,7 +96,11 @@ func (c *checker) declareLineFunc(s *lang.LineFunc) {
 		c.declare(s.Name, &symbol{builtin: name})
 		return
 	}
-	c.declare(s.Name, &symbol{line: &lineFunc{s.Value, c.scope, c.function, c.expr(s.Value)}})
+	line := &lineFunc{node: s.Value, scope: c.scope, owner: c.function}
+	c.lineReads = &line.reads
+	defer func() { c.lineReads = nil }()
+	line.checked = c.expr(s.Value)
+	c.declare(s.Name, &symbol{line: line})
 }
 
 // lineScope returns the names as a line func saw them.

@@ -3,9 +3,48 @@ package interp
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 
 	"github.com/ritzfem/ritz/solvers"
 )
+
+// constrained is constrain for an assembled matrix. It warns if a penalty that is meant
+// to be exact is too small for the entries.
+func (as *assembly[T]) constrained(m *solvers.Matrix[T], fixed []int, tgv float64) *solvers.Matrix[T] {
+	const tolerable = 1e-6 // the relative error of a boundary value
+	m, err := constrain(m, fixed, tgv)
+	as.f.check(as.pos, err)
+	if tgv < defaultTgv {
+		return m
+	}
+	if size := largestCoupling(m, fixed); size > tolerable*tgv {
+		as.f.thread.run.warn(as.pos, fmt.Sprintf("tgv=%g is too small beside entries of size %.1g, so the boundary values will not be accurate; "+
+			"give tgv=-1 here and to the right side", tgv, size))
+	}
+	return m
+}
+
+// largestCoupling returns the largest sum of the moduli off the diagonal of a fixed row.
+func largestCoupling[T solvers.Scalar](m *solvers.Matrix[T], fixed []int) (largest float64) {
+	for _, i := range fixed {
+		sum := 0.
+		cols, values := m.Row(i)
+		for k, j := range cols {
+			if int(j) != i {
+				sum += modulus(values[k])
+			}
+		}
+		largest = max(largest, sum)
+	}
+	return largest
+}
+
+func modulus[T solvers.Scalar](v T) float64 {
+	if z, ok := any(v).(complex128); ok {
+		return cmplx.Abs(z)
+	}
+	return math.Abs(any(v).(float64))
+}
 
 // constrain imposes Dirichlet conditions on the fixed rows of m, which it may change.
 //
@@ -39,6 +78,11 @@ func constrain[T solvers.Scalar](m *solvers.Matrix[T], fixed []int, tgv float64)
 			}
 		}
 	}
+	return setDiagonal(m, fixed, diagonal)
+}
+
+// setDiagonal gives the fixed rows of m, which it may change, this diagonal.
+func setDiagonal[T solvers.Scalar](m *solvers.Matrix[T], fixed []int, diagonal T) (*solvers.Matrix[T], error) {
 	var missing []int
 	var values []T
 	for _, i := range fixed {

@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,7 +12,7 @@ import (
 	"github.com/ritzfem/ritz/fespace/form"
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
-	"github.com/ritzfem/ritz/solvers"
+	"github.com/ritzfem/ritz/solvers/direct"
 )
 
 // newton solves a problem that is nonlinear in its unknown.
@@ -18,16 +20,18 @@ type newton struct {
 	*assembly[float64]
 	test     []*fespace.Space
 	settings problemArgs
-	fixed    map[int]float64
+	boundary boundaryValues[float64]
+	gauge    newtonGauge
+
+	jacobian *linearSystem[float64]
+	r        []float64 // minus the residual at x; its fixed rows hold what x lacks of their values
+	data     []float64 // for each field, Σ|b| over the right side of the first step
+	doubt    string    // the linear solver's warning on the last correction
+	singular error     // its report that the last correction solves no system
 }
 
-const (
-	// smallestDamping ends the line search.
-	smallestDamping = 1. / (1 << 20)
-	// roundingLevel is the residual, relative to the size of its terms, below which
-	// nothing more can be gained.
-	roundingLevel = 1e-14
-)
+// smallestDamping ends the line search.
+const smallestDamping = 1. / (1 << 20)
 
 func solveNonlinear(f *frame, pos lang.Pos, a *varf, functions []*value.Function[float64], test []*fespace.Space, args problemArgs) {
 	us := newUnknowns(f, pos, functions)
@@ -43,119 +47,162 @@ func solveNonlinear(f *frame, pos lang.Pos, a *varf, functions []*value.Function
 // as its bilinear part.
 func runNewton(as *assembly[float64], test []*fespace.Space, args problemArgs) {
 	us := as.unknowns
-	(&Call{as.f, as.pos}).Ignored("does not apply to a nonlinear problem, whose matrix changes and whose conditions hold exactly",
-		map[string]bool{"tgv": args.Tgv.Set && args.penalty(as.f) < 1e15, "init": args.Init})
+	args.reportLinearOptions(&Call{as.f, as.pos})
 	var err error
 	as.bilinear[0], err = us.variation(as.g, as.linear[0], group{0, len(us.fields)}, form.TrialFunction)
 	as.f.check(as.pos, err)
-	n := newton{as, test, args, map[int]float64{}}
-	as.eachFixed(us.spaces, true, func(dof int, v float64) { n.fixed[dof] = v })
+	n := newton{assembly: as, test: test, settings: args, boundary: as.boundaryValues(us.spaces), gauge: newNewtonGauge(us, args.tol())}
 	n.iterate()
 }
 
-// residual returns minus the residual at the present x, and its norm on the free
-// rows. The fixed rows ask for the step that meets their conditions.
-func (n *newton) residual() (r []float64, norm float64) {
+// evaluate sets r for the present x, and reports whether it is finite.
+func (n *newton) evaluate() bool {
 	x := n.unknowns.x
-	r = n.load(n.test, -1)
+	n.r = n.load(n.test, -1)
 	for _, term := range n.matrices {
-		term.value.MulVec(r, -term.factor, x, 1)
+		term.value.MulVec(n.r, -term.factor, x, 1)
 	}
-	for dof := range n.fixed {
-		r[dof] = 0
+	for k, dof := range n.boundary.dofs {
+		n.r[dof] = n.boundary.values[k] - x[dof]
 	}
-	norm = floats.Norm(r, 2)
-	for dof, v := range n.fixed {
-		r[dof] = defaultTgv * (v - x[dof])
+	return firstNonFinite(n.r) < 0
+}
+
+// try moves x to from + λ·step, and reports whether the residual is defined there.
+// Only a whole step brings the boundary values in completely.
+func (n *newton) try(from []float64, lambda float64, step []float64) (defined bool) {
+	if floats.AddScaledTo(n.unknowns.x, from, lambda, step); lambda == 1 {
+		n.boundary.storeIn(n.unknowns.x)
 	}
-	return r, norm
+	n.tentative = true
+	err := n.f.attempt(func() { defined = n.evaluate() })
+	n.tentative = false
+	n.f.check(n.pos, nil)
+	return defined && err == nil
 }
 
 func (n *newton) meetsConditions() bool {
-	for dof, v := range n.fixed {
-		if n.unknowns.x[dof] != v {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(n.boundary.dofs, func(dof int) bool { return n.r[dof] != 0 })
 }
 
-// move sets x to from + λ·step, with the fixed values exact.
-func (n *newton) move(from []float64, lambda float64, step []float64) {
-	floats.AddScaledTo(n.unknowns.x, from, lambda, step)
-	for dof, v := range n.fixed {
-		n.unknowns.x[dof] = v
+func (n *newton) norm() float64 { return floats.Norm(n.r, 2) }
+
+// correction solves for the present residual with the latest Jacobian. Near a solution
+// the residual is noise, which a singular Jacobian cannot match, so that is judged at the end.
+func (n *newton) correction() ([]float64, error) {
+	b, step := slices.Clone(n.r), make([]float64, len(n.r))
+	if n.jacobian.impose(b); n.data == nil {
+		n.data = n.gauge.freeSums(b, n.boundary.dofs)
 	}
+	n.doubt, n.singular = "", nil
+	err := n.jacobian.matrix.Solve(n.f.thread.run.ctx, step, b, func(msg string) { n.doubt = msg })
+	n.f.check(n.pos, nil)
+	if _, inconsistent := errors.AsType[*direct.InconsistentError](err); inconsistent {
+		n.singular, err = err, nil
+	}
+	return step, err
 }
 
-// iterate runs Newton's method with backtracking. A step is accepted if it lowers
-// the residual or passes the natural monotonicity test of Deuflhard (2004): the
-// next correction, computed with the same Jacobian, is shorter. That correction
-// also estimates the error.
+func (n *newton) stop(err error) {
+	fail(n.pos, "Newton's method stopped with a residual of %.3g: %v", n.norm(), err)
+}
+
 func (n *newton) iterate() {
-	x, inf := n.unknowns.x, math.Inf(1)
-	r, norm := n.residual()
-	size := floats.Norm(x, inf)
+	if !n.evaluate() {
+		fail(n.pos, "the residual is %v at the first guess of the unknown; start from another value", n.r[firstNonFinite(n.r)])
+	}
+	var step []float64
+	var last newtonVerdict
 	for range n.settings.steps() {
-		if math.IsNaN(norm) || math.IsInf(norm, 0) {
-			fail(n.pos, "the residual is %v at the first guess of the unknown; start from another value", norm)
-		}
-		if norm == 0 && n.meetsConditions() {
+		if !slices.ContainsFunc(n.r, func(v float64) bool { return v != 0 }) {
 			return
 		}
-		jacobian := value.SparseOf(n.matrix(n.unknowns.spaces, n.test, defaultTgv))
-		setSolver(n.f, n.pos, jacobian, n.settings.SolverArgs)
-		correction := func(r []float64) []float64 {
-			step := make([]float64, len(x))
-			if err := jacobian.Solve(n.f.thread.run.ctx, step, r, func(msg string) { n.f.thread.run.warn(n.pos, msg) }); err != nil {
-				n.f.check(n.pos, nil)
-				fail(n.pos, "Newton's method stopped with a residual of %.3g: %v", norm, err)
-			}
-			return step
-		}
-		// The step that brings in the boundary values has nothing to be compared with.
-		from, step, first := slices.Clone(x), correction(r), !n.meetsConditions()
-		length, before := floats.Norm(step, inf), norm
-		for lambda := 1.; ; lambda /= 2 {
-			if lambda < smallestDamping {
-				fail(n.pos, "Newton's method found no step that lowers the residual of %.3g; start nearer the solution", before)
-			}
-			n.move(from, lambda, step)
-			if r, norm = n.residual(); math.IsNaN(norm) || math.IsInf(norm, 0) {
-				continue
-			}
-			next := correction(r)
-			remaining := floats.Norm(next, inf)
-			if remaining <= n.settings.tol()*max(size, floats.Norm(x, inf)) && (remaining <= length/2 || length <= n.settings.tol()*size) {
-				n.move(x, 1, next)
-				return
-			}
-			if n.atRoundingLevel(jacobian.Matrix(), r) {
-				return
-			}
-			if first || norm <= (1-1e-4*lambda)*before || remaining <= (1-lambda/2)*length {
-				break
+		// Once the residual is only rounding, the Jacobian has nothing more to learn.
+		if !last.rounded {
+			n.jacobian = n.system(n.unknowns.spaces, n.test, n.boundary.dofs, Optional[float64]{}, n.settings.SolverArgs)
+			var err error
+			if step, err = n.correction(); err != nil {
+				n.stop(err)
 			}
 		}
+		verdict, next, found := n.search(step)
+		switch {
+		case !found:
+			n.giveUp(last, fmt.Sprintf("Newton's method found no step that lowers the residual of %.3g; start nearer the solution", n.norm()))
+			return
+		case verdict.converged:
+			n.finish(verdict, next)
+			return
+		}
+		step, last = next, verdict
 	}
-	fail(n.pos, "Newton's method has not converged after %d iterations: the residual is %.3g", n.settings.steps(), norm)
+	n.giveUp(last, fmt.Sprintf("Newton's method has not converged after %d iterations: the residual is %.3g", n.settings.steps(), n.norm()))
 }
 
-// atRoundingLevel reports whether every free row of the residual is as small as
-// rounding allows. It ends the iteration where a nearly singular Jacobian turns
-// that rounding into long corrections, as with a pressure fixed by a tiny penalty.
-func (n *newton) atRoundingLevel(jacobian *solvers.Matrix[float64], r []float64) bool {
-	largest, worst := 0., 0.
-	for i := range r {
-		if _, isFixed := n.fixed[i]; isFixed {
+// search halves a step until the residual is defined, and either falls or passes the natural
+// monotonicity test of Deuflhard (2004): the next correction, computed with the same
+// Jacobian, is shorter. That correction also estimates the error. Without such a step x stays.
+func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, found bool) {
+	x, jacobian := n.unknowns.x, n.jacobian.matrix.Matrix()
+	from, residual := slices.Clone(x), n.r
+	// A step that brings in boundary values has nothing to be compared with.
+	entering := !n.meetsConditions()
+	var line *newtonLine
+	for lambda := 1.; lambda >= smallestDamping; lambda /= 2 {
+		if !n.try(from, lambda, step) {
 			continue
 		}
-		cols, values := jacobian.Row(i)
-		terms := 0.
-		for k, j := range cols {
-			terms += math.Abs(values[k] * n.unknowns.x[j])
+		next, err := n.correction()
+		if errors.Is(err, direct.ErrOverflow) {
+			continue
 		}
-		largest, worst = max(largest, terms), max(worst, math.Abs(r[i]))
+		if err != nil { // an iteration may fail on a right side that is only rounding
+			clear(next)
+		}
+		verdict = n.gauge.judge(jacobian, x, n.r, step, next, lambda == 1)
+		if err != nil && !verdict.allRounded {
+			n.stop(err)
+		}
+		if line == nil {
+			line = n.gauge.line(jacobian, from, residual, step, next, verdict)
+		}
+		if verdict.converged || verdict.rounded || entering || line.accepts(lambda, n.r, next) {
+			return verdict, next, true
+		}
 	}
-	return worst <= roundingLevel*largest
+	copy(x, from)
+	n.r = residual
+	return newtonVerdict{}, nil, false
+}
+
+// finish takes the last correction. If the Jacobian is singular, a short correction
+// does not show that the residual is small too.
+func (n *newton) finish(verdict newtonVerdict, next []float64) {
+	const compatible, tolerable = 1e-6, 1e-2
+	run := n.f.thread.run
+	if n.singular != nil {
+		switch rest := n.gauge.unexplained(verdict, n.r, n.data); {
+		case rest > tolerable:
+			n.stop(n.singular)
+		case rest > compatible:
+			run.warn(n.pos, fmt.Sprintf("the Jacobian is singular and the problem has no solution (relative residual %.2g); the nearest solution is used", rest))
+		}
+	} else if n.doubt != "" && !verdict.accurate {
+		run.warn(n.pos, n.doubt)
+	}
+	floats.Add(n.unknowns.x, next)
+	n.boundary.storeIn(n.unknowns.x)
+}
+
+// giveUp fails, unless the iteration has come close to a solution and rounding in
+// the terms of the form keeps it from coming closer.
+func (n *newton) giveUp(last newtonVerdict, failure string) {
+	if !last.floored {
+		if n.singular != nil {
+			n.stop(n.singular)
+		}
+		fail(n.pos, "%s", failure)
+	}
+	n.f.thread.run.warn(n.pos, fmt.Sprintf("Newton's method stalls at a relative error of %.1g, so the solution is accurate to only about %d digits",
+		last.error, int(-math.Log10(last.error))))
 }

@@ -1,12 +1,14 @@
 package interp
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/ritzfem/ritz/fespace"
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
 	"github.com/ritzfem/ritz/solvers"
+	"github.com/ritzfem/ritz/solvers/mpi"
 )
 
 // problem solves a declared problem again. Errors that belong to none of its
@@ -47,10 +49,13 @@ func (c *checker) declareProblem(f lang.Form, solveNow bool) []*expr {
 	}
 	fields := c.fieldsNamed(slices.Concat(names.unknowns, names.tests))
 	args := c.arguments(named)
+	for _, u := range fields[:len(names.unknowns)] {
+		names.shadowed = append(names.shadowed, u.root)
+	}
 	body, closure := c.checkForm(f, names, fields)
 	spec := problemSpec{
 		form: closure, unknowns: fields[:len(names.unknowns)], tests: fields[len(names.unknowns):],
-		settings: bindArgs(c, f.Name.Name, pos, args, problemArgs{}),
+		settings: bindArgs(c, f.Name.Name, pos, args, problemArgs{}), funcs: names.funcs,
 		reusable: slices.ContainsFunc(args, func(a argument) bool { return a.name == "init" }),
 	}
 	code := represent(newProblem[complex128](spec))
@@ -76,7 +81,7 @@ func (c *checker) declareProblem(f lang.Form, solveNow bool) []*expr {
 
 type problemArgs struct {
 	SolverArgs
-	Tol   Optional[float64] `named:"tol" help:"for a nonlinear problem, the error allowed, relative to the largest value of the unknown (1e-10)"`
+	Tol   Optional[float64] `named:"tol" help:"for a nonlinear problem, the error allowed, relative to the largest value of each field (1e-10)"`
 	Steps Optional[int]     `named:"maxiter" help:"for a nonlinear problem, the most iterations of Newton's method (50)"`
 }
 
@@ -88,11 +93,22 @@ func (a problemArgs) reportNewtonOptions(call *Call) {
 	call.Ignored("is for a nonlinear problem; an iterative solver takes eps= and nbiter=", map[string]bool{"tol": a.Tol.Set, "maxiter": a.Steps.Set})
 }
 
+// reportLinearOptions is for a problem that turns out to be nonlinear.
+func (a problemArgs) reportLinearOptions(call *Call) {
+	if !(a.tol() >= 0) || a.steps() < 1 {
+		fail(call.pos, "tol is %v and maxiter is %d; tol cannot be negative, and maxiter must be at least 1", a.tol(), a.steps())
+	}
+	penalty := a.penalty(call.frame)
+	call.Ignored("does not apply to a nonlinear problem, whose matrix changes and whose conditions hold exactly",
+		map[string]bool{"tgv": penalty.Set && penalty.Value < leastPenalty, "init": a.Init})
+}
+
 // problemSpec is a checked problem.
 type problemSpec struct {
 	form            eval[*varf]
 	unknowns, tests []*expr
 	settings        eval[problemArgs]
+	funcs           []unknownFunc
 	reusable        bool // it has init=, so its matrix is worth keeping
 }
 
@@ -101,8 +117,9 @@ type linearProblem[T solvers.Scalar] struct {
 	problemSpec
 	home *frame
 
-	matrix *value.Sparse[T]
-	spaces []*fespace.Space // those of matrix: the unknowns' and then the tests'
+	kept   *linearSystem[T]
+	spaces []*fespace.Space // those of kept: the unknowns' and then the tests'
+	solver solverChoice     // that of kept
 }
 
 func newProblem[T solvers.Scalar](spec problemSpec) func(*frame) problem {
@@ -133,6 +150,7 @@ func (p *linearProblem[T]) solve(t *thread, pos lang.Pos) {
 	args := p.settings(f)
 	unknowns, trial, test := problemSpaces[T](f, pos, p.problemSpec)
 	as := newAssembly[T](f, pos, p.form(f))
+	as.readFuncs(p.funcs)
 	if functions, isReal := any(unknowns).([]*value.Function[float64]); isReal && as.nonlinear != nil {
 		args.mustBeLocal(&Call{f, pos}, "a nonlinear problem")
 		solveNonlinear(f, pos, p.form(f), functions, test, args)
@@ -141,21 +159,51 @@ func (p *linearProblem[T]) solve(t *thread, pos lang.Pos) {
 		fail(as.nonlinear.Pos, "%s; a nonlinear problem needs real unknowns, so give the real and imaginary parts as [ur, ui]", as.nonlinear.Msg)
 	}
 	args.reportNewtonOptions(&Call{f, pos})
-	matrix, spaces := p.matrix, slices.Concat(trial, test)
-	if !args.Init || !slices.Equal(spaces, p.spaces) {
+	boundary, team := as.boundaryValues(trial), args.team(&Call{f, pos})
+	summed := team != nil && args.Master.Value == mpi.Summed && !args.penalty(f).Set
+	if summed {
+		boundary = boundary.sharedBy(&Call{f, pos}, team, countDofs(trial))
+	}
+	system := p.systemFor(as, trial, test, boundary.dofs, args.SolverArgs)
+	b, x := as.load(test, -1), gatherDofs(unknowns, trial)
+	boundary.storeIn(b)
+	system.impose(b)
+	f.check(pos, system.matrix.Solve(t.run.ctx, x, b, func(msg string) { t.run.warn(pos, msg) }))
+	if summed { // the sum of the ranks' rows rounds them
+		boundary.storeIn(x)
+	}
+	scatterDofs(unknowns, trial, x)
+}
+
+// solverChoice holds the options that may change from one solve of a problem to the next.
+type solverChoice struct {
+	solver             string
+	eps, pivotTol      float64
+	maxIter, krylovDim int
+}
+
+func (a SolverArgs) choice() solverChoice {
+	return solverChoice{a.Solver, a.Eps, cmp.Or(a.PivotTol, a.SymPivotTol), a.MaxIter, a.KrylovDim}
+}
+
+// systemFor returns the system that init= has kept, if that still fits the spaces and
+// the conditions, and otherwise assembles one.
+func (p *linearProblem[T]) systemFor(as *assembly[T], trial, test []*fespace.Space, fixed []int, args SolverArgs) *linearSystem[T] {
+	system, spaces, penalty := p.kept, slices.Concat(trial, test), args.penalty(as.f)
+	switch {
+	case !args.Init || !slices.Equal(spaces, p.spaces) || !slices.Equal(fixed, system.fixed) || penalty != system.penalty:
 		if len(as.bilinear[0])+len(as.bilinear[1])+len(as.matrices)+len(as.conditions) == 0 {
-			fail(pos, "the problem has no term with both the unknown and the test function")
+			fail(as.pos, "the problem has no term with both the unknown and the test function")
 		}
-		p.matrix, p.spaces = nil, nil
-		matrix = value.SparseOf(as.matrix(trial, test, args.penalty(f)))
-		setSolver(f, pos, matrix, args.SolverArgs)
+		p.kept, p.spaces, as.lasting = nil, nil, p.reusable
+		system = as.system(trial, test, fixed, penalty, args)
+	case args.choice() != p.solver:
+		setSolver(as.f, as.pos, system.matrix, args)
 	}
 	if p.reusable {
-		p.matrix, p.spaces = matrix, spaces
+		p.kept, p.spaces, p.solver = system, spaces, args.choice()
 	}
-	b, x := as.vector(test, -1, args.penalty(f)), gatherDofs(unknowns, trial)
-	f.check(pos, matrix.Solve(t.run.ctx, x, b, func(msg string) { t.run.warn(pos, msg) }))
-	scatterDofs(unknowns, trial, x)
+	return system
 }
 
 // gatherDofs lays the degrees of freedom of functions end to end, with zeros for

@@ -3,6 +3,10 @@ package interp
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"strings"
 
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
@@ -21,7 +25,7 @@ type SolverArgs struct {
 	Sym         int               `named:"sym" help:"the matrix is symmetric, and is listed by its lower triangle"`
 	Positive    bool              `named:"positive" help:"the matrix is positive definite"`
 	Factorize   int               `named:"factorize" help:"changes nothing: the matrix is factored at its first solve, and the factors are kept"`
-	Tgv         Optional[float64] `named:"tgv" help:"the diagonal of Dirichlet rows (1e30); -1 clears the row, -2 also the column"`
+	Tgv         Optional[float64] `named:"tgv" help:"the diagonal of Dirichlet rows (1e30); -1 clears the row, -2 also the column; a problem is exact unless it is given a positive one"`
 	PivotTol    float64           `named:"tolpivot" help:"the threshold for accepting a pivot"`
 	SymPivotTol float64           `named:"tolpivotsym" help:"the same, if tolpivot is not given"`
 	Init        bool              `named:"init" help:"in a problem, reuse the matrix of its last solution"`
@@ -61,13 +65,61 @@ const defaultTgv = 1e30
 
 func (a SolverArgs) tgv(f *frame) float64 { return a.Tgv.Or(f.thread.run.tgv) }
 
-// penalty is tgv for a problem. Clearing columns would need a corrected right side, and
-// clearing rows alone breaks symmetry. The penalty gives the same solution and does neither.
-func (a SolverArgs) penalty(f *frame) float64 {
-	if tgv := a.tgv(f); tgv >= 0 {
-		return tgv
+// penalty is the tgv of a problem, if the script gives a penalty of its own. Without
+// one the conditions are imposed exactly.
+func (a SolverArgs) penalty(f *frame) Optional[float64] {
+	if tgv := a.tgv(f); !(tgv < 0) && (a.Tgv.Set || tgv != defaultTgv) {
+		return Optional[float64]{tgv, true}
 	}
-	return defaultTgv
+	return Optional[float64]{}
+}
+
+func (p Preconditioner) given() bool { return p.Real != nil || p.Complex != nil || p.AMG.Set }
+
+// iterationOptions tells which of the options of the iterative solvers are given.
+func (a SolverArgs) iterationOptions() map[string]bool {
+	return map[string]bool{
+		"eps": a.Eps != 0, "nbiter": a.MaxIter != 0, "getnbiteration": a.Iterations != nil,
+		"dimKrylov": a.KrylovDim != 0, "precon": a.Precon.given(),
+	}
+}
+
+// pivotOptions is iterationOptions for the direct solver.
+func (a SolverArgs) pivotOptions() map[string]bool {
+	return map[string]bool{"tolpivot": a.PivotTol != 0, "tolpivotsym": a.SymPivotTol != 0}
+}
+
+// reportUnused warns of the options that the method has no use for.
+func (a SolverArgs) reportUnused(call *Call, method value.Solver) {
+	if !method.Iterative() {
+		call.Ignored("is for solver=CG or solver=GMRES, and the solver here is direct", a.iterationOptions())
+		return
+	}
+	call.Ignored("is for a direct solver, not for "+string(method), a.pivotOptions())
+	call.Ignored("is for solver=GMRES", map[string]bool{"dimKrylov": a.KrylovDim != 0 && !strings.EqualFold(string(method), "GMRES")})
+}
+
+// reportInit is for a matrix, which is assembled whenever the script says so.
+func (a SolverArgs) reportInit(call *Call) {
+	call.Ignored("is for a problem, whose matrix it keeps", map[string]bool{"init": a.Init})
+}
+
+// reportForArray warns of all that a(0, Vh) is given besides tgv=.
+func (a SolverArgs) reportForArray(call *Call) {
+	call.frame.check(call.pos, checkSolver(a.Solver))
+	a.reportForeign(call)
+	given := map[string]bool{
+		"solver": a.Solver != "", "sym": a.Sym != 0, "positive": a.Positive, "factorize": a.Factorize != 0,
+		"init": a.Init, "master": a.Master.Set, "commworld": a.Comm.Set,
+	}
+	maps.Copy(given, a.iterationOptions())
+	maps.Copy(given, a.pivotOptions())
+	call.Ignored("is for a matrix, and a(0, Vh) is an array", given)
+}
+
+// checkSolver returns the error for a name that is no solver's.
+func checkSolver(name string) error {
+	return new(value.Sparse[float64]).SetSolver(value.SolverOptions[float64]{Method: value.Solver(name)})
 }
 
 // reportForeign warns of the options that only FreeFem's own solvers have.
@@ -94,6 +146,10 @@ func SolverOptionsOf[T solvers.Scalar](call *Call, args SolverArgs) (value.Solve
 	if options.Multigrid = args.Precon.AMG.Set; options.Multigrid && !options.Method.Iterative() {
 		return options, errors.New("precon=AMG needs solver=CG or solver=GMRES")
 	}
+	if math.IsNaN(args.Eps) || args.MaxIter < 0 || args.KrylovDim < 0 {
+		return options, fmt.Errorf("eps is %v, nbiter %d and dimKrylov %d; eps must be a number, and the others cannot be negative", args.Eps, args.MaxIter, args.KrylovDim)
+	}
+	args.reportUnused(call, options.Method)
 	options.Comm, options.Master = args.team(call), args.Master.Value
 	switch precon := any(&options.Precon).(type) {
 	case *func(*value.Array[float64]) (*value.Array[float64], error):
@@ -110,10 +166,21 @@ func SolverOptionsOf[T solvers.Scalar](call *Call, args SolverArgs) (value.Solve
 func setSolver[T solvers.Scalar](f *frame, pos lang.Pos, matrix *value.Sparse[T], args SolverArgs) {
 	options, err := SolverOptionsOf[T](&Call{f, pos}, args)
 	f.check(pos, err)
-	if rows, cols := matrix.Size(); options.Sym && rows == cols && !value.Symmetric(matrix.Matrix()) {
-		f.thread.run.warn(pos, "sym=1, but the matrix is not symmetric: its upper triangle is replaced by the lower one")
+	if options.Sym {
+		makeHalf(f, pos, matrix)
 	}
 	f.check(pos, matrix.SetSolver(options))
+}
+
+// makeHalf applies sym=1.
+func makeHalf[T solvers.Scalar](f *frame, pos lang.Pos, matrix *value.Sparse[T]) {
+	if matrix.Half() {
+		return
+	}
+	given := matrix.Matrix()
+	if f.check(pos, matrix.SetHalf(true)); matrix.Matrix() != given {
+		f.thread.run.warn(pos, "sym=1, but the matrix is not symmetric: its upper triangle is replaced by the lower one")
+	}
 }
 
 // defaultSolvers name the solvers that serve where solver= is not given.

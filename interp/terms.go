@@ -143,6 +143,9 @@ type formNames struct {
 	unknowns, tests []*lang.Ident
 	variables       []*variable // of the unknowns of a minimize
 	mentions        int         // of those variables so far
+
+	shadowed []*variable   // of the unknowns of a problem
+	funcs    []unknownFunc // the line funcs that read those
 }
 
 func (names *formNames) component(name string) int {

@@ -186,7 +186,12 @@ func varfMatrix[T solvers.Scalar](pos lang.Pos, of *expr, spaces []*expr, settin
 	return func(f *frame) object {
 		a, args := codeOf[*varf](of)(f), settings(f)
 		trial, test := currentSpace(f, spaces[0], a, a.unknowns, "unknowns"), currentSpace(f, spaces[1], a, a.tests, "test functions")
-		matrix := value.SparseOf(newAssembly[T](f, pos, a).mustBeLinear().matrix(trial, test, args.tgv(f)))
+		args.reportInit(&Call{f, pos})
+		as, tgv := newAssembly[T](f, pos, a).mustBeLinear(), args.tgv(f)
+		m, fixed := as.matrix(trial, test, tgv)
+		matrix := value.SparseOf(m)
+		as.lasting = true
+		matrix.SetOrigin(as.origin(m, trial, test, fixed, tgv == -2 || tgv == -20))
 		setSolver(f, pos, matrix, args)
 		return matrix
 	}
@@ -194,8 +199,9 @@ func varfMatrix[T solvers.Scalar](pos lang.Pos, of *expr, spaces []*expr, settin
 
 func varfVector[T solvers.Scalar](pos lang.Pos, of, space *expr, settings eval[SolverArgs]) eval[object] {
 	return func(f *frame) object {
-		a := codeOf[*varf](of)(f)
+		a, args := codeOf[*varf](of)(f), settings(f)
+		args.reportForArray(&Call{f, pos})
 		test := currentSpace(f, space, a, a.tests, "test functions")
-		return value.ArrayOf(newAssembly[T](f, pos, a).mustBeLinear().vector(test, 1, settings(f).tgv(f)))
+		return value.ArrayOf(newAssembly[T](f, pos, a).mustBeLinear().vector(test, 1, args.tgv(f)))
 	}
 }

@@ -128,6 +128,8 @@ func (a krylovArgs[T]) solve(env *Env, call *interp.Call, o krylov.Options[T]) (
 		failed = 1
 	case err != nil:
 		return 0, err
+	case res.RelativeError > max(1e-4, 100*o.Tol):
+		call.Warnf("%v has reached its tolerance, but the system is ill-conditioned: %s", o.Method, value.TrustedDigits(res.RelativeError))
 	case a.Verbosity.Or(call.Verbosity()) > 1:
 		env.logf("%v took the residual from %.3g to %.3g in %d iterations", o.Method, res.Initial, res.Residual, res.Iterations)
 	}

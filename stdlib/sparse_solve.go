@@ -86,6 +86,7 @@ func matrixSolveBuiltins[T solvers.Scalar]() []interp.Builtin {
 }
 
 func setSolver[T solvers.Scalar](call *interp.Call, a setArgs[T]) error {
+	call.Ignored("is for the varf or the problem that assembles a matrix", map[string]bool{"tgv": a.Tgv.Or(1e30) != 1e30, "init": a.Init})
 	if a.Matrix.Half() {
 		a.Sym = 1
 	}

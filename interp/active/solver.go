@@ -43,7 +43,7 @@ func (s *Solver) find(m *solvers.Matrix[float64]) *system {
 	return &system{matrix: m}
 }
 
-func (s *Solver) solve(ctx context.Context, sys *system, x, b []float64, transposed bool) (err error) {
+func (s *Solver) solve(ctx context.Context, sys *system, x, b []float64, transposed bool, warn func(string)) (err error) {
 	if sys.factors == nil {
 		total := 0
 		for k, old := range slices.Backward(s.kept) {
@@ -58,10 +58,8 @@ func (s *Solver) solve(ctx context.Context, sys *system, x, b []float64, transpo
 		}
 		s.kept = append(s.kept, sys)
 	}
-	if transposed {
-		return sys.factors.SolveTrans(ctx, x, b)
-	}
-	return sys.factors.Solve(ctx, x, b)
+	relativeError, err := sys.factors.SolveChecked(ctx, x, b, transposed, nil)
+	return value.Judge(relativeError, err, warn)
 }
 
 // Reset drops all factors but the latest.
@@ -82,7 +80,7 @@ type inverse struct {
 
 func (v inverse) Push(out, dot []float64) error {
 	x := make([]float64, len(out))
-	err := value.Tolerate(v.solver.solve(v.ctx, v.sys, x, dot, v.transposed), v.warn)
+	err := v.solver.solve(v.ctx, v.sys, x, dot, v.transposed, v.warn)
 	for i := range x {
 		out[i] += x[i]
 	}

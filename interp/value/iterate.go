@@ -2,19 +2,28 @@ package value
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ritzfem/ritz/solvers"
 	"github.com/ritzfem/ritz/solvers/krylov"
 )
 
 // iterate improves x by the Krylov method of the options. One that does not
 // converge is an error.
-func (s *Sparse[T]) iterate(ctx context.Context, x, b []T, adjoint bool) error {
+func (s *Sparse[T]) iterate(ctx context.Context, x, b []T, adjoint bool, warn func(string)) error {
 	o := s.options
 	options := krylov.Options[T]{Tol: max(o.Eps, 0), AbsTol: max(-o.Eps, 0), MaxIter: o.MaxIter, Restart: o.KrylovDim}
 	if o.Method.is("GMRES") {
 		options.Method = krylov.GMRES
+	}
+	if s.origin.Fields != nil {
+		options.Fields = s.origin.Fields()
 	}
 	if o.Precon != nil {
 		options.Precond = func(y, r []T) error {
@@ -48,8 +57,57 @@ func (s *Sparse[T]) iterate(ctx context.Context, x, b []T, adjoint bool) error {
 		clear(x)
 	}
 	result, err := krylov.Solve(ctx, m, x, b, options)
+	tolerable := max(tolerableError, 100*o.Eps)
+	if err == nil && result.RelativeError > tolerable && s.origin.Product != nil && !adjoint && o.MaxIter == 0 {
+		err = s.correct(ctx, x, b, options, &result)
+	}
 	if o.Iterations != nil {
 		*o.Iterations = result.Iterations
 	}
+	if err == nil && result.RelativeError > tolerable {
+		warn(fmt.Sprintf("%v has reached its tolerance, but the system is ill-conditioned: %s", options.Method, TrustedDigits(result.RelativeError)))
+	}
 	return err
+}
+
+// correct refines x with residuals from the form, which are free of the rounding in the
+// matrix, while the corrections shrink. The last one is the estimate of the error.
+func (s *Sparse[T]) correct(ctx context.Context, x, b []T, options krylov.Options[T], result *krylov.Result) error {
+	const rounds, goal = 6, tolerableError / 10
+	options.AbsTol, options.Tol = 0, 0
+	r, d := make([]T, len(x)), make([]T, len(x))
+	last := 0.5
+	for round := 0; round < rounds && last > goal; round++ {
+		if err := s.origin.Product(r, x); err != nil {
+			return err
+		}
+		for i, v := range b {
+			r[i] = v - r[i]
+		}
+		clear(d)
+		inner, err := krylov.Solve(ctx, s.Matrix(), d, r, options)
+		result.Iterations += inner.Iterations
+		if _, failed := errors.AsType[*krylov.NotConvergedError](err); !failed && err != nil {
+			return err
+		}
+		size := largest(d) / largest(x)
+		if err != nil || !(inner.RelativeError < 0.5) || !(size < last) {
+			return nil
+		}
+		for i, v := range d {
+			x[i] += v
+		}
+		last, result.RelativeError = size, size
+	}
+	return nil
+}
+
+func largest[T solvers.Scalar](x []T) (size float64) {
+	switch x := any(x).(type) {
+	case []float64:
+		size = floats.Norm(x, math.Inf(1))
+	case []complex128:
+		size = cmplxs.Norm(x, math.Inf(1))
+	}
+	return size
 }

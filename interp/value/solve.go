@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -48,6 +49,19 @@ type SolverOptions[T solvers.Scalar] struct {
 	Comm   *mpi.Comm
 	Master int
 }
+
+// Origin is what the variational form of a matrix knows beyond its entries. Either
+// function may be nil.
+type Origin[T solvers.Scalar] struct {
+	// Product stores the matrix times x in y, free of the rounding in the entries. A solver
+	// calls it only for an ill-conditioned system.
+	Product func(y, x []T) error
+	// Fields numbers the field of each unknown, from 0. Each field has units of its own.
+	Fields func() []int
+}
+
+// SetOrigin describes the present entries.
+func (s *Sparse[T]) SetOrigin(origin Origin[T]) { s.origin = origin }
 
 // SetSolver chooses the solver of later calls to Solve.
 func (s *Sparse[T]) SetSolver(options SolverOptions[T]) error {
@@ -108,7 +122,7 @@ func (s *Sparse[T]) solve(ctx context.Context, x, b []T, adjoint bool, warn func
 		return Tolerate(s.solveTogether(ctx, x, b, adjoint), warn)
 	}
 	if s.options.Method.Iterative() {
-		return s.iterate(ctx, x, b, adjoint)
+		return s.iterate(ctx, x, b, adjoint, warn)
 	}
 	stale := !s.current
 	if err := s.factor(ctx); err != nil {
@@ -117,11 +131,35 @@ func (s *Sparse[T]) solve(ctx context.Context, x, b []T, adjoint bool, warn func
 	if stale && s.options.Method.is("CROUT", "CHOLESKY") && s.factors.Method() == direct.LU && !Symmetric(s.Matrix()) {
 		warn(fmt.Sprintf("solver=%s, but the matrix is not symmetric: it is solved as it is, where FreeFem reads one triangle only", s.options.Method))
 	}
-	substitute := s.factors.Solve
+	product := s.origin.Product
 	if adjoint {
-		substitute = s.factors.SolveAdjoint
+		product = nil
 	}
-	return Tolerate(substitute(ctx, x, b), warn)
+	relativeError, err := s.factors.SolveChecked(ctx, x, b, adjoint, product)
+	return Judge(relativeError, err, warn)
+}
+
+// Judge is Tolerate for a solve that has estimated its relative error, and also warns if that is large.
+func Judge(relativeError float64, err error, warn func(string)) error {
+	if err == nil && relativeError > tolerableError {
+		warn("the system is ill-conditioned: " + TrustedDigits(relativeError))
+	}
+	return Tolerate(err, warn)
+}
+
+// tolerableError is the estimated relative error of a solution up to which nothing is said.
+const tolerableError = 1e-4
+
+// TrustedDigits puts the relative error of a solution into words.
+func TrustedDigits(relativeError float64) string {
+	switch digits := -math.Log10(relativeError); {
+	case !(digits >= 1):
+		return "no digit of the solution can be trusted to be accurate"
+	case digits < 2:
+		return "only about 1 digit of the solution can be trusted to be accurate"
+	default:
+		return fmt.Sprintf("only about %d digits of the solution can be trusted to be accurate", int(digits))
+	}
 }
 
 // Tolerate turns the error of a direct solve into a warning if the system is only

@@ -23,6 +23,7 @@ type Sparse[T solvers.Scalar] struct {
 	hermitian bool // Half, but mirrored with conjugation
 	layout    Layout
 	options   SolverOptions[T]
+	origin    Origin[T]
 	factors   *direct.Factors[T] // nil until a solve needs them
 	team      *mpi.Solver[T]     // in place of factors, if the matrix is Distributed
 	cycle     krylov.Operator[T] // multigrid, in place of factors
@@ -129,7 +130,7 @@ func (s *Sparse[T]) Set(i, j int, v T) error {
 	if s.stored.NNZ()+len(s.pending) >= MaxLen-1 {
 		return fmt.Errorf("a matrix cannot hold more than %d entries", MaxLen)
 	}
-	s.current = false
+	s.current, s.origin.Product = false, nil
 	s.put(i, j, v)
 	if s.half && i != j {
 		if z, ok := any(&v).(*complex128); ok && s.hermitian {
@@ -228,7 +229,7 @@ func (s *Sparse[T]) SetLayout(layout Layout) { s.layout = layout }
 // It keeps the solver, and stays Half if m is square.
 func (s *Sparse[T]) Update(m *solvers.Matrix[T]) {
 	s.stored, s.shared, s.pending, s.current = m, true, nil, false
-	s.half = s.half && m.Rows() == m.Cols()
+	s.half, s.origin = s.half && m.Rows() == m.Cols(), Origin[T]{}
 	s.hermitian = s.half && onlyHermitian(m)
 }
 
@@ -236,4 +237,5 @@ func (s *Sparse[T]) Update(m *solvers.Matrix[T]) {
 func (s *Sparse[T]) Assign(from *Sparse[T]) {
 	s.stored, s.shared, s.pending, s.current = from.Matrix(), true, nil, false
 	s.half, s.hermitian, s.layout, s.options = from.half, from.hermitian, from.layout, from.options
+	s.origin = from.origin
 }
