@@ -13,6 +13,7 @@ import (
 	"github.com/ritzfem/ritz/interp/value"
 	"github.com/ritzfem/ritz/lang"
 	"github.com/ritzfem/ritz/solvers/direct"
+	"github.com/ritzfem/ritz/solvers/krylov"
 )
 
 // newton solves a problem that is nonlinear in its unknown.
@@ -26,8 +27,8 @@ type newton struct {
 	jacobian *linearSystem[float64]
 	r        []float64 // minus the residual at x; its fixed rows hold what x lacks of their values
 	data     []float64 // for each field, Σ|b| over the right side of the first step
-	doubt    string    // the linear solver's warning on the last correction
-	singular error     // its report that the last correction solves no system
+	doubtful bool      // the last correction came with a warning or with the error singular
+	singular error     // the report that it solves no system
 }
 
 // smallestDamping ends the line search.
@@ -94,11 +95,13 @@ func (n *newton) correction() ([]float64, error) {
 	if n.jacobian.impose(b); n.data == nil {
 		n.data = n.gauge.freeSums(b, n.boundary.dofs)
 	}
-	n.doubt, n.singular = "", nil
-	err := n.jacobian.matrix.Solve(n.f.thread.run.ctx, step, b, func(msg string) { n.doubt = msg })
+	n.doubtful, n.singular = false, nil
+	err := n.jacobian.matrix.Solve(n.f.thread.run.ctx, step, b, func(string) { n.doubtful = true })
 	n.f.check(n.pos, nil)
-	if _, inconsistent := errors.AsType[*direct.InconsistentError](err); inconsistent {
-		n.singular, err = err, nil
+	_, inconsistent := errors.AsType[*direct.InconsistentError](err)
+	stuck, iterated := errors.AsType[*krylov.NotConvergedError](err)
+	if inconsistent || iterated && stuck.Breakdown && stuck.Method == krylov.GMRES { // both leave the least residual
+		n.doubtful, n.singular, err = true, err, nil
 	}
 	return step, err
 }
@@ -111,30 +114,27 @@ func (n *newton) iterate() {
 	if !n.evaluate() {
 		fail(n.pos, "the residual is %v at the first guess of the unknown; start from another value", n.r[firstNonFinite(n.r)])
 	}
-	var step []float64
 	var last newtonVerdict
 	for range n.settings.steps() {
 		if !slices.ContainsFunc(n.r, func(v float64) bool { return v != 0 }) {
 			return
 		}
-		// Once the residual is only rounding, the Jacobian has nothing more to learn.
-		if !last.rounded {
-			n.jacobian = n.system(n.unknowns.spaces, n.test, n.boundary.dofs, Optional[float64]{}, n.settings.SolverArgs)
-			var err error
-			if step, err = n.correction(); err != nil {
-				n.stop(err)
-			}
+		n.jacobian = n.system(n.unknowns.spaces, n.test, n.boundary.dofs, Optional[float64]{}, n.settings.SolverArgs)
+		step, err := n.correction()
+		if err != nil {
+			n.excuse(err)
+			return
 		}
 		verdict, next, found := n.search(step)
 		switch {
 		case !found:
 			n.giveUp(last, fmt.Sprintf("Newton's method found no step that lowers the residual of %.3g; start nearer the solution", n.norm()))
 			return
-		case verdict.converged:
+		case verdict.converged():
 			n.finish(verdict, next)
 			return
 		}
-		step, last = next, verdict
+		last = verdict
 	}
 	n.giveUp(last, fmt.Sprintf("Newton's method has not converged after %d iterations: the residual is %.3g", n.settings.steps(), n.norm()))
 }
@@ -145,7 +145,6 @@ func (n *newton) iterate() {
 func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, found bool) {
 	x, jacobian := n.unknowns.x, n.jacobian.matrix.Matrix()
 	from, residual := slices.Clone(x), n.r
-	// A step that brings in boundary values has nothing to be compared with.
 	entering := !n.meetsConditions()
 	var line *newtonLine
 	for lambda := 1.; lambda >= smallestDamping; lambda /= 2 {
@@ -156,17 +155,20 @@ func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, 
 		if errors.Is(err, direct.ErrOverflow) {
 			continue
 		}
-		if err != nil { // an iteration may fail on a right side that is only rounding
-			clear(next)
+		if err != nil {
+			n.excuse(err)
+			return newtonVerdict{}, make([]float64, len(x)), true
 		}
-		verdict = n.gauge.judge(jacobian, x, n.r, step, next, lambda == 1)
-		if err != nil && !verdict.allRounded {
-			n.stop(err)
+		verdict = n.gauge.judge(jacobian, x, n.r, step, next)
+		if lambda < 1 {
+			clear(verdict.settled)
+		} else if verdict.faint && !verdict.converged() {
+			n.measureNoise(verdict, next)
 		}
 		if line == nil {
 			line = n.gauge.line(jacobian, from, residual, step, next, verdict)
 		}
-		if verdict.converged || verdict.rounded || entering || line.accepts(lambda, n.r, next) {
+		if verdict.converged() || line.accepts(lambda, n.r, next) || entering && line.tolerates(next) {
 			return verdict, next, true
 		}
 	}
@@ -175,20 +177,45 @@ func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, 
 	return newtonVerdict{}, nil, false
 }
 
+// excuse stops at the error of a linear solve, unless the problem is solved already.
+// An iterative solver may well fail on a right side that is only rounding.
+func (n *newton) excuse(err error) {
+	none := make([]float64, len(n.r))
+	if !n.meetsConditions() || !n.gauge.judge(n.jacobian.matrix.Matrix(), n.unknowns.x, n.r, none, none).allFaint {
+		n.stop(err)
+	}
+}
+
+// measureNoise finds how much of the next correction is rounding, by computing it again
+// from a point that differs only in its last digits. That ends the iteration for a field
+// whose solution is zero, or a pressure that only a tiny penalty fixes.
+func (n *newton) measureNoise(verdict newtonVerdict, next []float64) {
+	x := n.unknowns.x
+	saved, from, change := *n, slices.Clone(x), n.gauge.shake(x)
+	if n.try(from, 1, change) {
+		if noise, err := n.correction(); err == nil {
+			for i := range noise {
+				noise[i] += (x[i] - from[i]) - next[i]
+			}
+			n.gauge.allowNoise(verdict, next, noise)
+		}
+	}
+	copy(x, from)
+	*n = saved
+}
+
 // finish takes the last correction. If the Jacobian is singular, a short correction
 // does not show that the residual is small too.
 func (n *newton) finish(verdict newtonVerdict, next []float64) {
 	const compatible, tolerable = 1e-6, 1e-2
-	run := n.f.thread.run
-	if n.singular != nil {
-		switch rest := n.gauge.unexplained(verdict, n.r, n.data); {
-		case rest > tolerable:
-			n.stop(n.singular)
-		case rest > compatible:
-			run.warn(n.pos, fmt.Sprintf("the Jacobian is singular and the problem has no solution (relative residual %.2g); the nearest solution is used", rest))
+	if n.doubtful {
+		rest := n.gauge.unexplained(verdict, n.r, n.data)
+		msg := fmt.Sprintf("the Jacobian is singular, or nearly so, and no solution was found (relative residual %.2g)", rest)
+		if rest > tolerable {
+			n.stop(errors.New(msg))
+		} else if rest > compatible {
+			n.f.thread.run.warn(n.pos, msg+"; the nearest solution is used")
 		}
-	} else if n.doubt != "" && !verdict.accurate {
-		run.warn(n.pos, n.doubt)
 	}
 	floats.Add(n.unknowns.x, next)
 	n.boundary.storeIn(n.unknowns.x)

@@ -2,6 +2,8 @@ package interp
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/ritzfem/ritz/solvers"
 )
@@ -49,13 +51,13 @@ func (g newtonGauge) freeSums(v []float64, fixed []int) []float64 {
 type rowTerms struct {
 	sum      float64 // over the rows
 	own      float64 // the part of that sum that comes from the field's own unknowns
-	relative float64 // the largest ratio of |r| to the terms of its row, with each field at its full size
+	relative float64 // the largest |r| over the largest terms of a row, with each field at its full size
 }
 
 // terms sizes the terms of the equations at x, and weighs the residual r against them. Rows
 // of the identity, which only fix a value, do not count.
 func (g newtonGauge) terms(jacobian *solvers.Matrix[float64], x, r []float64) []rowTerms {
-	all, sizes := make([]rowTerms, g.count), g.sizes(x)
+	all, largest, sizes := make([]rowTerms, g.count), make([]float64, g.count), g.sizes(x)
 	for i, field := range g.fields {
 		var sum, own, full float64
 		cols, values := jacobian.Row(i)
@@ -71,8 +73,11 @@ func (g newtonGauge) terms(jacobian *solvers.Matrix[float64], x, r []float64) []
 		}
 		t := &all[field]
 		t.sum, t.own = t.sum+sum, t.own+own
-		if r[i] != 0 {
-			t.relative = max(t.relative, math.Abs(r[i])/full)
+		t.relative, largest[field] = max(t.relative, math.Abs(r[i])), max(largest[field], full)
+	}
+	for k := range all {
+		if all[k].relative != 0 {
+			all[k].relative /= largest[k]
 		}
 	}
 	return all
@@ -80,50 +85,67 @@ func (g newtonGauge) terms(jacobian *solvers.Matrix[float64], x, r []float64) []
 
 // A newtonVerdict describes an iterate.
 type newtonVerdict struct {
-	converged bool // every field has
-	accurate  bool // and each by the length of its correction
-	// rounded says that the equations of each field that has not converged hold to
-	// rounding, and allRounded that those of all fields do.
-	rounded, allRounded bool
+	settled []bool // for each field, whether it has converged
+	// allFaint says that the residual of each field is so small beside its terms that it
+	// may be only rounding, and faint that this is worth finding out.
+	faint, allFaint bool
 	// floored says that each field that has not converged is close, and comes no closer.
 	floored bool
 	error   float64 // the largest relative error among those fields
-
-	settled []bool // for each field, whether it has converged
 	terms   []rowTerms
 }
 
-// roundingLevel is the residual, relative to the size of its terms, below which
-// it may be only rounding.
+func (v newtonVerdict) converged() bool { return !slices.Contains(v.settled, false) }
+
+// roundingLevel is the relative size of the rounding in a sum of many terms.
 const roundingLevel = 1e-14
 
-// judge looks at the iterate x, with residual r, to which a whole or a damped step has led.
-// The next correction estimates its error.
+// judge looks at the iterate x, with residual r, to which a step has led. The next
+// correction estimates its error.
 //
-// A field has converged if that error is within the tolerance. It also has if its
-// corrections stall and rounding explains why: that ends the iteration for a field whose
-// solution is zero, or a pressure that only a tiny penalty fixes.
-func (g newtonGauge) judge(jacobian *solvers.Matrix[float64], x, r, step, next []float64, whole bool) newtonVerdict {
-	// The Jacobian does not show terms that cancel within an integrand, as in a
-	// finite-strain law at a small strain. Their rounding may cost half the digits.
-	const hiddenRounding, near, vanished = 1e-8, 1e-4, 1e-30
-	v := newtonVerdict{converged: whole, accurate: true, rounded: whole, allRounded: whole, floored: true,
-		settled: make([]bool, g.count), terms: g.terms(jacobian, x, r)}
+// A field has converged if that error is within the tolerance. Terms that cancel within an
+// integrand, as in a finite-strain law at a small strain, may cost half the digits. So it
+// also has if its corrections stall at that level, or if it tends to zero.
+func (g newtonGauge) judge(jacobian *solvers.Matrix[float64], x, r, step, next []float64) newtonVerdict {
+	const halfDigits, faint, near, vanished = 1e-8, 1e-12, 1e-3, 1e-30
+	v := newtonVerdict{floored: true, settled: make([]bool, g.count), terms: g.terms(jacobian, x, r)}
 	sizes, steps, errors := g.sizes(x), g.sizes(step), g.sizes(next)
+	loud := 0
 	for k, t := range v.terms {
 		size, e := sizes[k], errors[k]
 		stalled := e > steps[k]/2
-		rounded := t.relative <= roundingLevel || t.relative <= hiddenRounding && t.own <= hiddenRounding*t.sum
+		absent := t.own <= halfDigits*t.sum && t.relative <= halfDigits // from its own equations, which hold
 		accurate := e <= g.tol*size && (!stalled || steps[k] <= g.tol*size) || size+e <= vanished*g.start[k]
-		v.settled[k] = accurate || stalled && (rounded || e <= hiddenRounding*size || size+e <= roundingLevel*g.start[k])
-		v.accurate, v.allRounded = v.accurate && accurate, v.allRounded && rounded
+		v.settled[k] = accurate || stalled && (absent || e <= halfDigits*size || size+e <= roundingLevel*g.start[k])
+		if t.relative > faint {
+			loud++
+		}
 		if !v.settled[k] {
-			v.converged, v.rounded = false, v.rounded && rounded
 			v.floored, v.error = v.floored && stalled && e <= near*size, max(v.error, e/size)
 		}
 	}
-	v.floored = v.floored && v.error > 0
+	// At rest the terms of a constraint are all noise, so one field may be loud.
+	v.faint, v.allFaint, v.floored = loud <= min(1, g.count-1), loud == 0, v.floored && v.error > 0
 	return v
+}
+
+// shake returns a random change of x that alters its rounding and nothing else.
+func (g newtonGauge) shake(x []float64) []float64 {
+	random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // a repeatable vector, not a secret
+	sizes, change := g.sizes(x), make([]float64, len(x))
+	for i, field := range g.fields {
+		change[i] = roundingLevel * sizes[field] * (2*random.Float64() - 1)
+	}
+	return change
+}
+
+// allowNoise settles the fields whose next correction is within its noise.
+func (g newtonGauge) allowNoise(v newtonVerdict, next, noise []float64) {
+	const margin = 10
+	levels := g.sizes(noise)
+	for k, e := range g.sizes(next) {
+		v.settled[k] = v.settled[k] || e <= margin*levels[k]
+	}
 }
 
 // unexplained returns the largest residual of a field relative to its data, as far as
@@ -149,6 +171,8 @@ type newtonLine struct {
 // line prepares a search from the start of a step, given the correction and the verdict
 // at the first point tried.
 func (g newtonGauge) line(jacobian *solvers.Matrix[float64], from, r, step, next []float64, v newtonVerdict) *newtonLine {
+	// A field that the others drive may move further in the next step than in this one.
+	const driven = 100
 	reach := make([]float64, len(from))
 	for i := range reach {
 		reach[i] = math.Abs(from[i]) + math.Abs(step[i])
@@ -161,7 +185,7 @@ func (g newtonGauge) line(jacobian *solvers.Matrix[float64], from, r, step, next
 			// The field is done, or has not yet begun to move.
 			l.unknownScales[k] = 0
 		} else {
-			l.unknownScales[k] = max(l.unknownScales[k], errors[k])
+			l.unknownScales[k] = max(l.unknownScales[k], min(errors[k], driven*l.unknownScales[k]))
 		}
 	}
 	l.length, l.residual = l.norm(step, l.unknownScales), l.norm(r, l.equationScales)
@@ -182,4 +206,10 @@ func (l *newtonLine) norm(v, scales []float64) float64 {
 // the correction next, is better than the start.
 func (l *newtonLine) accepts(lambda float64, r, next []float64) bool {
 	return l.norm(r, l.equationScales) < (1-1e-4*lambda)*l.residual || l.norm(next, l.unknownScales) < (1-lambda/2)*l.length
+}
+
+// tolerates is accepts for a step that brings in boundary values, and so may raise the
+// residual. It refuses only a point that is far worse than the start.
+func (l *newtonLine) tolerates(next []float64) bool {
+	return l.norm(next, l.unknownScales) <= 10*l.length
 }
