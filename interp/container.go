@@ -145,6 +145,7 @@ func (c *checker) resized(pos lang.Pos, array, n *expr) *expr {
 	n = c.convert(n, typeInt)
 	e := derived(array.typ, pos, array.typ.elem.rep.resize(array, codeOf[int](n), pos), array, n)
 	e.effects |= c.writes(array)
+	e.root = array.root
 	return e
 }
 

@@ -108,7 +108,6 @@ type expr struct {
 	place   evaluator     // an eval[*T], if the expression can be assigned or referred to
 	static  object        // the *T that place always returns, if there is one
 	root    *variable     // the variable that the value is, or is part of
-	choices []*expr       // of which the value is one, as in c ? a : b
 	setter  *setter       // how else to assign to it
 	through *mappedTarget // the same, for u([X, Y])
 

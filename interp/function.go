@@ -87,7 +87,7 @@ func (c *checker) returns(s *lang.Jump) exec {
 	e := c.expr(s.Value)
 	checkMoving(e, spelledMoving(fn.decl.Result))
 	// What outlives the call is copied, so that a result never changes afterwards.
-	aliased := !fn.result.replacedWhole() && c.mayOutliveCall(e)
+	aliased := !fn.result.replacedWhole() && e.root != nil && c.writes(e) == impure
 	if fn.result.scalar() || e.typ == fn.result && !aliased {
 		pass := fn.result.rep.pass(resultCell, c.used(c.convert(e, fn.result)))
 		return func(f *frame) flow {
@@ -107,15 +107,6 @@ func (c *checker) returns(s *lang.Jump) exec {
 		fill(f)
 		return flowReturn
 	}
-}
-
-// mayOutliveCall reports whether the value of e may be, or be part of, a variable that
-// is not the running function's own.
-func (c *checker) mayOutliveCall(e *expr) bool {
-	if e.root != nil && c.writes(e) == impure {
-		return true
-	}
-	return slices.ContainsFunc(e.choices, c.mayOutliveCall)
 }
 
 // bestFunction returns the overload that takes args most cheaply, the latest in a tie.

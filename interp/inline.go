@@ -80,10 +80,11 @@ func (l *lifter) frozen(e *expr) *expr {
 		lift = l.withSignedZeros
 	}
 	z := lift(e)
-	return &expr{typ: e.typ, pos: e.pos, effects: e.effects, code: e.typ.rep.within(e.code, l.f), lift: func(user *lifter) Symbolic {
-		if user.displaced != displaced {
+	// Like the cell, the value stays with the current point in f(a, b).
+	return &expr{typ: e.typ, pos: e.pos, effects: e.effects | usesCell, code: e.typ.rep.within(e.code, l.f), lift: func(user *lifter) Symbolic {
+		if user.g != l.g || user.displaced != displaced {
 			fail(e.pos, "a variable that holds this value is a number, not a formula of the point; "+
-				"its use under dx, jump, convect or f(a, b) cannot be differentiated through")
+				"its use in an integral, dx, jump, convect or f(a, b) cannot be differentiated through")
 		}
 		return z
 	}}

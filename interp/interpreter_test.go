@@ -129,7 +129,7 @@ func TestGraphAgreesWithEvaluator(t *testing.T) {
 				return interp.Void{}, err
 			}
 			got, err := g.EvalAt(nodes[0], &p)
-			if err == nil && math.Abs(got-want) > 1e-12*(1+math.Abs(want)) {
+			if err == nil && !(math.Abs(got-want) <= 1e-12*(1+math.Abs(want))) {
 				err = fmt.Errorf("the graph gives %v, the evaluator %v", got, want)
 			}
 			return interp.Void{}, err

@@ -151,7 +151,10 @@ func (c *checker) conditional(pos lang.Pos, cond, yes, no *expr) *expr {
 	}
 	yes, no = c.convert(yes, t), c.convert(no, t)
 	e := derived(t, pos, t.rep.choose(codeOf[bool](cond), yes.code, no.code), cond, yes, no)
-	e.moving, e.choices = yes.moving || no.moving, []*expr{yes, no}
+	e.moving = yes.moving || no.moving
+	if !t.replacedWhole() && (yes.root != nil || no.root != nil) {
+		e.root = &variable{typ: t, shared: true} // stands for whichever is chosen
+	}
 	return e.lifted(func(l *lifter) Symbolic { return l.choose(cond, yes, no) })
 }
 

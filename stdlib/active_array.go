@@ -1,12 +1,12 @@
 package stdlib
 
 import (
-	"maps"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ritzfem/ritz/fespace/form"
 	"github.com/ritzfem/ritz/interp"
 	"github.com/ritzfem/ritz/interp/active"
 	"github.com/ritzfem/ritz/interp/value"
@@ -20,18 +20,33 @@ func kept(a activeArray) []active.Real { return slices.Clone(a.Values()) }
 
 func activeArrayOf(xs []active.Real, err error) (activeArray, error) { return value.ArrayOf(xs), err }
 
-// withPartials applies, term by term, a function of two numbers which also gives its partial derivatives.
-func withPartials(a, b []active.Real, fn func(a, b float64) (v, da, db float64)) (activeArray, error) {
+// withPartials applies op, term by term. The function gives its value and its partial derivatives.
+func withPartials(a, b []active.Real, op form.Op, fn func(a, b float64) (v, da, db float64)) (activeArray, error) {
 	if err := sameLength(len(a), len(b)); err != nil {
 		return nil, err
 	}
-	values, da, db := make([]float64, len(a)), make([]float64, len(a)), make([]float64, len(a))
-	for i := range values {
-		values[i], da[i], db[i] = fn(a[i].Value, b[i].Value)
+	return activeArrayOf(active.Termwise(a, b, fn, func(g *form.Graph, x []form.Node) form.Node { return g.Apply(op, x...) }))
+}
+
+func activePower(a activeArray, p float64) (activeArray, error) {
+	return withPartials(kept(a), slices.Repeat([]active.Real{{Value: p}}, a.Len()), form.Pow, func(a, _ float64) (v, da, _ float64) {
+		if p == 0 {
+			return 1, 0, 0
+		}
+		return math.Pow(a, p), p * math.Pow(a, p-1), 0
+	})
+}
+
+// activeFunction declares op on each element of an array. The function gives its value and its slope.
+func activeFunction(help string, op form.Op, fn func(a float64) (v, slope float64)) interp.Builtin {
+	partials := func(a, _ float64) (v, da, db float64) {
+		v, da = fn(a)
+		return v, da, 0
 	}
-	return activeArrayOf(active.Apply(values,
-		active.Known(a, active.Diagonal(func(i int) float64 { return da[i] })),
-		active.Known(b, active.Diagonal(func(i int) float64 { return db[i] }))))
+	rule := func(g *form.Graph, x []form.Node) form.Node { return g.Apply(op, x[0]) }
+	return interp.Checked1(op.String(), help, func(a activeArray) (activeArray, error) {
+		return activeArrayOf(active.Termwise(kept(a), make([]active.Real, a.Len()), partials, rule))
+	})
 }
 
 // activeOperation is an operator that works term by term.
@@ -51,7 +66,7 @@ func activeQuotient(a, b []active.Real) (activeArray, error) {
 	if slices.ContainsFunc(b, func(x active.Real) bool { return x.Value == 0 }) {
 		return nil, errDivision
 	}
-	return withPartials(a, b, func(a, b float64) (v, da, db float64) { return a / b, 1 / b, -a / (b * b) })
+	return withPartials(a, b, form.Div, func(a, b float64) (v, da, db float64) { return a / b, 1 / b, -a / b / b })
 }
 
 func activeArrayBuiltins() []interp.Builtin {
@@ -59,10 +74,10 @@ func activeArrayBuiltins() []interp.Builtin {
 	sum := activeOperation(func(a, b []active.Real) (activeArray, error) { return activeArrayOf(active.Combine(1, a, 1, b)) })
 	difference := activeOperation(func(a, b []active.Real) (activeArray, error) { return activeArrayOf(active.Combine(1, a, -1, b)) })
 	product := activeOperation(func(a, b []active.Real) (activeArray, error) {
-		return withPartials(a, b, func(a, b float64) (v, da, db float64) { return a * b, b, a })
+		return withPartials(a, b, form.Mul, func(a, b float64) (v, da, db float64) { return a * b, b, a })
 	})
 	quotient := activeOperation(activeQuotient)
-	builtins := []interp.Builtin{
+	return []interp.Builtin{
 		interp.DefineType[activeRow]("treal/areal[int]'", "The transpose of an array with derivatives.", nil),
 		interp.Conversion(func(a *value.Array[float64]) (activeArray, error) {
 			return value.ArrayOf(active.Constants(a.Values())), nil
@@ -79,14 +94,7 @@ func activeArrayBuiltins() []interp.Builtin {
 		interp.Checked2("+", help, sum.scalarLeft),
 		interp.Checked2("-", help, difference.scalarLeft),
 		interp.Checked2("-", help, difference.arrays),
-		interp.Checked2("pow", help, func(a activeArray, p float64) (activeArray, error) {
-			return withPartials(kept(a), make([]active.Real, a.Len()), func(a, _ float64) (v, da, _ float64) {
-				if p == 0 {
-					return 1, 0, 0
-				}
-				return math.Pow(a, p), p * math.Pow(a, p-1), 0
-			})
-		}),
+		interp.Checked2("pow", help, activePower),
 		interp.Checked2("-", help, difference.scalarRight),
 		interp.Checked2(".*", help, product.arrays),
 		interp.Checked2("*", help, product.scalarLeft),
@@ -103,22 +111,14 @@ func activeArrayBuiltins() []interp.Builtin {
 			}
 			return activeSum(terms)
 		}),
+		activeFunction(help, form.Abs, func(a float64) (v, slope float64) { return math.Abs(a), signOf(a) }),
+		activeFunction(help, form.Cos, func(a float64) (v, slope float64) { return math.Cos(a), -math.Sin(a) }),
+		activeFunction(help, form.Exp, func(a float64) (v, slope float64) { return math.Exp(a), math.Exp(a) }),
+		activeFunction(help, form.Log, func(a float64) (v, slope float64) { return math.Log(a), 1 / a }),
+		activeFunction(help, form.Sin, func(a float64) (v, slope float64) { return math.Sin(a), math.Cos(a) }),
+		interp.Checked1("sqrt", help, func(a activeArray) (activeArray, error) { return activePower(a, 0.5) }),
+		activeFunction(help, form.Tanh, func(a float64) (v, slope float64) { return math.Tanh(a), 1 - math.Tanh(a)*math.Tanh(a) }),
 	}
-	functions := map[string]func(a, _ float64) (v, da, _ float64){
-		"sqrt": func(a, _ float64) (v, da, _ float64) { return math.Sqrt(a), 0.5 / math.Sqrt(a), 0 },
-		"exp":  func(a, _ float64) (v, da, _ float64) { return math.Exp(a), math.Exp(a), 0 },
-		"log":  func(a, _ float64) (v, da, _ float64) { return math.Log(a), 1 / a, 0 },
-		"sin":  func(a, _ float64) (v, da, _ float64) { return math.Sin(a), math.Cos(a), 0 },
-		"cos":  func(a, _ float64) (v, da, _ float64) { return math.Cos(a), -math.Sin(a), 0 },
-		"tanh": func(a, _ float64) (v, da, _ float64) { return math.Tanh(a), 1 - math.Tanh(a)*math.Tanh(a), 0 },
-		"abs":  func(a, _ float64) (v, da, _ float64) { return math.Abs(a), signOf(a), 0 },
-	}
-	for _, name := range slices.Sorted(maps.Keys(functions)) {
-		builtins = append(builtins, interp.Checked1(name, help, func(a activeArray) (activeArray, error) {
-			return withPartials(kept(a), make([]active.Real, a.Len()), functions[name])
-		}))
-	}
-	return builtins
 }
 
 func signOf(v float64) float64 {

@@ -9,9 +9,8 @@ import (
 )
 
 const (
-	// overshoot is how far past a side, in barycentric terms, rounding may carry
-	// a path that runs along it.
-	overshoot = 1e-10
+	// leastDrift and greatestDrift bound the drift of a terrain.
+	leastDrift, greatestDrift = 1e-10, 1e-4
 	// maxStalls bounds the cells crossed without moving: round a vertex, or to
 	// and fro across a side that a discontinuous velocity runs into from both cells.
 	maxStalls = 100
@@ -59,6 +58,10 @@ type terrain struct {
 	dim, spaceDim int
 	gradients     []float64 // of λ₁ … λ_dim
 	exits         []exit    // indexed like the adjacency
+	// drift is how far past a side, in barycentric terms, rounding may carry a path that
+	// runs along it for the length of a cell. The sides are only as straight as the
+	// coordinates are exact, so it grows with their size beside the height of a cell.
+	drift float64
 }
 
 // exit says what lies across a side.
@@ -73,12 +76,13 @@ type exit struct {
 func terrainOf(m *mesh.Mesh) *terrain {
 	type key struct{}
 	return remember(m, key{}, func() *terrain {
-		t := &terrain{dim: m.Dim(), spaceDim: m.SpaceDim()}
+		t := &terrain{dim: m.Dim(), spaceDim: m.SpaceDim(), drift: leastDrift}
 		t.gradients = make([]float64, 0, m.NumCells()*t.dim*t.spaceDim)
 		t.exits = make([]exit, 0, m.NumCells()*(t.dim+1))
 		for cell := range m.NumCells() {
 			grad := baryGradients(m, cell)
-			for side := range t.dim + 1 {
+			for side, v := range m.Cell(cell) {
+				t.allowFor(m.Vertex(int(v)), grad[side])
 				if side > 0 {
 					t.gradients = append(t.gradients, grad[side][:t.spaceDim]...)
 				}
@@ -91,6 +95,18 @@ func terrainOf(m *mesh.Mesh) *terrain {
 		}
 		return t
 	})
+}
+
+// allowFor raises the drift to what rounding a vertex does to its barycentric coordinate.
+func (t *terrain) allowFor(vertex, gradient vector) {
+	const roundings = 8 * 0x1p-52
+	var size float64
+	for axis, x := range vertex {
+		size += math.Abs(x * gradient[axis])
+	}
+	if drift := roundings * size; drift > t.drift {
+		t.drift = min(drift, greatestDrift)
+	}
 }
 
 // advance moves at with the velocity (ux, uy, uz) until the time is up or it
@@ -113,19 +129,21 @@ func (t *terrain) advance(at *mesh.Location, w *walk, ux, uy, uz float64) error 
 	}
 	l0, l1, l2, l3 := l[0], l[1], l[2], l[3]
 	exits := t.exits[at.Cell*(t.dim+1):][:t.dim+1]
-	first := min(exits[0].key(l0, c0), exits[1].key(l1, c1))
+	length := math.Abs(c1) + math.Abs(c2) + math.Abs(c3)
+	overshoot := t.drift * (1 + length)
+	first := min(exits[0].key(l0, c0, overshoot), exits[1].key(l1, c1, overshoot))
 	if len(exits) > 2 {
-		first = min(first, exits[2].key(l2, c2))
+		first = min(first, exits[2].key(l2, c2, overshoot))
 	}
 	if len(exits) > 3 {
-		first = min(first, exits[3].key(l3, c3))
+		first = min(first, exits[3].key(l3, c3, overshoot))
 	}
 	if first == math.MaxUint64 {
 		l[0], l[1], l[2], l[3], w.time = l0+c0, l1+c1, l2+c2, l3+c3, 0
 		return nil
 	}
 	side, part := first&3, math.Float64frombits(first&^7)
-	if w.stalls++; part*math.Abs(c1)+part*math.Abs(c2)+part*math.Abs(c3) > overshoot {
+	if w.stalls++; part*length > t.drift {
 		w.stalls = 0
 	}
 	next := &exits[side]
@@ -158,7 +176,7 @@ func (t *terrain) rates(cell int, ux, uy, uz float64) (c1, c2, c3 float64) {
 // change, reaches 0. Which side comes first is unpredictable, so it is found
 // without branches: the key is the bits of that part of the way, with the rank
 // in place of the lowest three, and all ones if the side is not reached.
-func (e *exit) key(l, change float64) uint64 {
+func (e *exit) key(l, change, overshoot float64) uint64 {
 	bits := math.Float64bits(l)
 	l = math.Float64frombits(bits &^ uint64(int64(bits)>>63)) // max(l, 0)
 	reached := uint64(int64(math.Float64bits(l+change+overshoot)) >> 63)

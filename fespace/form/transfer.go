@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ritzfem/ritz/fespace"
+	"github.com/ritzfem/ritz/mesh"
 	"github.com/ritzfem/ritz/solvers"
 )
 
@@ -64,6 +65,7 @@ type transfer struct {
 	from    *fespace.Space
 	probe   Probe
 	entries growingMatrix
+	sizes   []float64
 }
 
 func newTransfer(ctx context.Context, from *fespace.Space, components int, opt MatrixOptions) (*transfer, error) {
@@ -100,15 +102,35 @@ func (t *transfer) add(row int, p *Point, comp int, weight float64) {
 		return
 	}
 	dofs, basis := t.probe.basisAt(t.from, &at, t.Components[comp], t.Deriv)
+	sizes := t.basisSizes(&at, t.Components[comp], basis)
+	for i, v := range basis {
+		if math.Abs(v) > negligible*sizes[i] {
+			t.entries.add(int32(row), dofs[i], weight*v)
+		}
+	}
+}
+
+// basisSizes returns the scale of each of the basis functions at a location. Those of a
+// transformed element may differ in their units, as the functions of a value and of a slope
+// do, so each is measured by itself, at a point of no special position.
+func (t *transfer) basisSizes(at *mesh.Location, comp int, basis []float64) []float64 {
+	t.sizes = resized(t.sizes, len(basis))
+	if t.from.Blocks()[t.from.BlockOf(comp)].Transformed {
+		inside := [4]fespace.Bary{1: {0.43, 0.57}, 2: {0.21, 0.33, 0.46}, 3: {0.13, 0.21, 0.29, 0.37}}[t.from.Mesh().Dim()]
+		t.probe.evaluator(t.from).Basis(at.Cell, inside, comp, t.Deriv, t.sizes)
+		for i, v := range t.sizes {
+			t.sizes[i] = math.Abs(v)
+		}
+		return t.sizes
+	}
 	var largest float64
 	for _, v := range basis {
 		largest = max(largest, math.Abs(v))
 	}
-	for i, v := range basis {
-		if math.Abs(v) > negligible*largest {
-			t.entries.add(int32(row), dofs[i], weight*v)
-		}
+	for i := range t.sizes {
+		t.sizes[i] = largest
 	}
+	return t.sizes
 }
 
 func (t *transfer) matrix(rows int) (*solvers.Matrix[float64], error) {

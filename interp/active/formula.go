@@ -1,6 +1,7 @@
 package active
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -51,24 +52,66 @@ func Operate(value float64, of []Real, derivatives []float64, rule Rule, locate 
 	f := &formula{value: value, rule: rule, of: of, size: size}
 	var fault error
 	if failed {
-		of, derivatives, fault = f.differentiate()
+		if of, derivatives, fault = f.differentiate(); fault != nil {
+			fault = cmp.Or(faultOf(f.of), locate(fault))
+		}
 		f.failed = fault != nil || !allFinite(derivatives)
 	}
 	x, err := Scalar(value, of, derivatives...)
 	if err != nil || x.from == nil {
 		return x, err
 	}
-	if x.from.fault == nil && fault != nil {
-		x.from.fault = locate(fault)
-	}
+	x.from.fault = cmp.Or(x.from.fault, fault)
 	if size <= maxFormula && (value == 0 || f.failed) {
 		x.from.formula = f
 	}
 	return x, nil
 }
 
+// Termwise returns the results of an operation on two arrays that works term by term.
+// Partials gives its value and its derivatives, and rule describes it.
+func Termwise(a, b []Real, partials func(a, b float64) (v, da, db float64), rule Rule) ([]Real, error) {
+	values, da, db := make([]float64, len(a)), make([]float64, len(a)), make([]float64, len(a))
+	apart := map[int]Real{} // the terms whose rule fails
+	for i := range values {
+		values[i], da[i], db[i] = partials(a[i].Value, b[i].Value)
+		if a[i].failed() || b[i].failed() || !finite(da[i]) || !finite(db[i]) {
+			x, err := Operate(values[i], []Real{a[i], b[i]}, nil, rule, func(err error) error { return err })
+			if err != nil {
+				return nil, err
+			}
+			if len(apart) == 0 {
+				a, b = slices.Clone(a), slices.Clone(b)
+			}
+			apart[i], a[i], b[i], da[i], db[i] = x, Real{}, Real{}, 0, 0
+		}
+	}
+	out, err := Apply(values, Known(a, Diagonal(func(i int) float64 { return da[i] })), Known(b, Diagonal(func(i int) float64 { return db[i] })))
+	if err != nil {
+		return nil, err
+	}
+	for i, x := range apart {
+		out[i] = x
+	}
+	return out, nil
+}
+
+func (x Real) failed() bool { return x.formula() != nil && x.from.formula.failed }
+
+// faultOf returns why one of the numbers has no derivative, or nil.
+func faultOf(xs []Real) error {
+	for _, x := range xs {
+		if x.from != nil && !x.stale() && x.from.fault != nil {
+			return x.from.fault
+		}
+	}
+	return nil
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
 func allFinite(values []float64) bool {
-	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+	return !slices.ContainsFunc(values, func(v float64) bool { return !finite(v) })
 }
 
 // differentiate returns the numbers without a formula that f is made of, and its derivatives

@@ -67,7 +67,7 @@ func TestMultiply(t *testing.T) {
 						want += p.Table[r*len(p.Inputs)+k] * source[int(at)+lane]
 					}
 				}
-				if math.Abs(v-want) > 1e-14*want {
+				if !(math.Abs(v-want) <= 1e-14*want) {
 					t.Fatalf("%s: entry %d is %g, want %g", s.Name, i, v, want)
 				}
 			}
