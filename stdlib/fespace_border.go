@@ -34,7 +34,9 @@ func borderDofs(_ *interp.Call, a borderDofsArgs) (*value.Array[int], error) {
 	seen := map[int]bool{}
 	for _, e := range edgesInOrder(m, a.Labels.labels()) {
 		from, to := m.Vertex(int(e.from)), m.Vertex(int(e.to))
-		along := func(dof int) float64 { return points[3*dof]*(to[0]-from[0]) + points[3*dof+1]*(to[1]-from[1]) }
+		along := func(dof int) float64 {
+			return (points[3*dof]-from[0])*(to[0]-from[0]) + (points[3*dof+1]-from[1])*(to[1]-from[1])
+		}
 		start := len(dofs)
 		for _, local := range space.FacetDofs(e.side) {
 			if dof := int(space.CellDofs(e.cell)[local]); !seen[dof] {

@@ -126,7 +126,7 @@ func (c *chain) facing(segments []segment, from *edge) []segment {
 		for i = max(i-1, 0); i < len(c.edges) && c.starts[i] < high; i++ {
 			g := segment{to: c.edges[i], from: from}
 			for k, s := range [2]float64{max(low, c.starts[i]), min(high, c.starts[i+1])} {
-				g.t[k], g.s[k] = (s-c.starts[i])/g.to.length, (s-start-shift)/span
+				g.t[k], g.s[k] = (s-c.starts[i])/(c.starts[i+1]-c.starts[i]), (s-start-shift)/span
 			}
 			apart := r2.Norm(r2.Sub(g.to.at((g.t[0]+g.t[1])/2), from.at((g.s[0]+g.s[1])/2)))
 			if g.t[1]-g.t[0] > snap/2 && apart <= max(from.length, g.to.length)/2 {

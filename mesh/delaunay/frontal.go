@@ -31,8 +31,9 @@ const (
 type front struct {
 	*tri.Mesh
 	size  []float64
-	scale float64 // of all sizes
-	limit int     // of vertices
+	scale float64     // of all sizes
+	limit int         // of vertices
+	bound *background // nil if the sizes need none
 }
 
 // edge is directed, with the unfinished triangle on its left. The zero edge is none.
@@ -59,7 +60,7 @@ func fill(ctx context.Context, m *tri.Mesh, size []float64, inner []int32, maxVe
 		if err := mesh.CheckMemory("it", bytesPerVertex*float64(capacity)); err != nil {
 			return nil, fmt.Errorf("%w: with %d vertices %w", mesh.ErrTooLarge, capacity, err)
 		}
-		f := front{size: slices.Grow(slices.Clone(size), capacity), scale: scale, limit: given + room}
+		f := front{size: slices.Grow(slices.Clone(size), capacity), scale: scale, limit: given + room, bound: newBackground(m, size)}
 		f.Mesh = &tri.Mesh{
 			Points:    append(make([]tri.Vec, 0, capacity), m.Points...),
 			Home:      append(make([]tri.Corner, 0, capacity), m.Home...),
@@ -213,7 +214,11 @@ func (f *front) insert(c tri.Corner, p tri.Vec) bool {
 		return false
 	}
 	// This blend of two means gives graded domains about as many triangles as FreeFem does.
-	f.size = append(f.size, (0.8*size+0.2*root*root/total)/total)
+	size = (0.8*size + 0.2*root*root/total) / total
+	if f.bound != nil {
+		size = min(size, f.bound.add(p, f.Vertex(c.Next())))
+	}
+	f.size = append(f.size, size)
 	f.Insert(at, f.AddPoint(p))
 	return true
 }

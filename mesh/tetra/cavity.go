@@ -93,7 +93,7 @@ func (m *mesher) clear(v [4]int32) bool {
 	a, b, c, d := m.corners(v)
 	size := b.sub(a).squared() + c.sub(a).squared() + d.sub(a).squared()
 	vol := volume(a, b, c, d)
-	return vol > 0 && vol*vol > 1e-24*size*size*size
+	return vol > 0 && vol*vol > 1e-24*size*size*size || isNeedle(a, b, c, d)
 }
 
 // swallower returns the place of the last cell of the cavity with a vertex that the new cells lack, or none.

@@ -61,7 +61,13 @@ func quality(a, b, c, d vec) float64 {
 	det := nd.dot(ad)
 	lb, lc, ld := ab.squared(), ac.squared(), ad.squared()
 	if l := lb + lc + ld; det <= 0 || det*det <= 1e-26*l*l*l {
-		return 0
+		if !isNeedle(a, b, c, d) {
+			return 0
+		}
+		a, b, c, d = fromBluntestCorner(a, b, c, d)
+		ab, ac, ad = b.sub(a), c.sub(a), d.sub(a)
+		nb, nc, nd = ac.cross(ad), ad.cross(ab), ab.cross(ac)
+		det, lb, lc, ld = nd.dot(ad), ab.squared(), ac.squared(), ad.squared()
 	}
 	sa, sb, sc, sd := 1/nb.add(nc).add(nd).squared(), 1/nb.squared(), 1/nc.squared(), 1/nd.squared()
 	least := lb * sc * sd
@@ -73,9 +79,33 @@ func quality(a, b, c, d vec) float64 {
 	return det * math.Sqrt(least)
 }
 
+// fromBluntestCorner starts a tetrahedron at the vertex whose edges have the least product, with the
+// same orientation. Rounding error in its volume is proportional to that product.
+func fromBluntestCorner(a, b, c, d vec) (first, second, third, fourth vec) {
+	least := math.Inf(1)
+	for _, v := range [4][4]vec{{a, b, c, d}, {b, a, d, c}, {c, d, a, b}, {d, c, b, a}} {
+		if product := v[1].sub(v[0]).squared() * v[2].sub(v[0]).squared() * v[3].sub(v[0]).squared(); product < least {
+			least, first, second, third, fourth = product, v[0], v[1], v[2], v[3]
+		}
+	}
+	return first, second, third, fourth
+}
+
+// isNeedle reports whether a tetrahedron whose volume is tiny beside its length is positive and
+// not flat. Such cells join a small grain to a distant wall until the space between is refined.
+func isNeedle(a, b, c, d vec) bool {
+	a, b, c, d = fromBluntestCorner(a, b, c, d)
+	vol := volume(a, b, c, d)
+	return vol > 0 && vol*vol > 1e-12*b.sub(a).squared()*c.sub(a).squared()*d.sub(a).squared()
+}
+
 // circumcentre is not finite for a flat tetrahedron.
 func circumcentre(a, b, c, d vec) vec {
 	u, v, w := b.sub(a), c.sub(a), d.sub(a)
+	if det, l := u.dot(v.cross(w)), u.squared()+v.squared()+w.squared(); det*det < 1e-16*l*l*l {
+		a, b, c, d = fromBluntestCorner(a, b, c, d)
+		u, v, w = b.sub(a), c.sub(a), d.sub(a)
+	}
 	vw := v.cross(w)
 	sum := vw.scale(u.squared()).add(w.cross(u).scale(v.squared())).add(u.cross(v).scale(w.squared()))
 	return a.add(sum.scale(0.5 / u.dot(vw)))
