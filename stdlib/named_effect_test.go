@@ -36,7 +36,7 @@ func TestEveryOptionHasAnEffectOrIsReported(t *testing.T) {
 	}
 	samples := readSamples(t, folder)
 	t.Chdir(t.TempDir())
-	runs := sampleRuns{t, folder, map[string]outcome{}}
+	runs := sampleRuns{t, folder, map[string]sampleOutcome{}}
 	for _, e := range interp.New(interp.Options{Builtins: Builtins(&Env{})}).Reference() {
 		if slices.Contains([]string{"set", "varf", "problem", "solve"}, e.Name) {
 			continue
@@ -99,8 +99,8 @@ func readSamples(t *testing.T, folder string) (samples []sample) {
 	return samples
 }
 
-// outcome is all that a user sees of a run.
-type outcome struct {
+// sampleOutcome is all that a user sees of a run.
+type sampleOutcome struct {
 	results, log string
 	err          error
 }
@@ -109,7 +109,7 @@ type outcome struct {
 type sampleRuns struct {
 	t      *testing.T
 	folder string
-	known  map[string]outcome
+	known  map[string]sampleOutcome
 }
 
 // shows reports whether a sample shows p to be honoured or reported. It adds failed runs to notes.
@@ -153,7 +153,7 @@ func (r sampleRuns) shows(s sample, builtin string, p interp.ParamEntry, notes *
 }
 
 // run calls a builtin with lists of options, of which the later replace the earlier.
-func (r sampleRuns) run(s sample, builtin string, lists ...[]string) outcome {
+func (r sampleRuns) run(s sample, builtin string, lists ...[]string) sampleOutcome {
 	var options []string
 	for _, option := range slices.Concat(lists...) {
 		name, _, _ := strings.Cut(option, " = ")
@@ -173,7 +173,7 @@ func (r sampleRuns) run(s sample, builtin string, lists ...[]string) outcome {
 }
 
 // observe runs a script in the current folder, which it leaves empty.
-func (r sampleRuns) observe(script string) outcome {
+func (r sampleRuns) observe(script string) sampleOutcome {
 	stmts, err := lang.NewParser(lang.Options{IncludePath: []string{r.folder}, Builtin: Includes()}).Parse("sample.edp", "cout.precision(17); "+script)
 	if err != nil {
 		r.t.Fatal(err)
@@ -198,5 +198,5 @@ func (r sampleRuns) observe(script string) outcome {
 	if err != nil {
 		r.t.Fatal(err)
 	}
-	return outcome{results.String(), log.String(), failure}
+	return sampleOutcome{results.String(), log.String(), failure}
 }
