@@ -160,7 +160,7 @@ func TestEvaluatorsAgree(t *testing.T) {
 		var kinds, descriptions []string
 		for i := range perSeed {
 			kind := []string{"int", "real", "complex"}[i%3]
-			data, expression := randomData(rng), expandExpression(rng, "(<any "+kind+">)", 2+rng.IntN(3))
+			data, expression := randomData(rng), expandExpression(rng, "(<any "+kind+">)", 2+rng.IntN(5))
 			kinds, descriptions = append(kinds, kind), append(descriptions, expression+" for "+data)
 			script.WriteString(data + "\n")
 			for _, reading := range readings[kind] {
