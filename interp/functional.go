@@ -191,3 +191,25 @@ func (fn *functional) hessians(ctx context.Context) ([]*solvers.Matrix[float64],
 	parts := []*solvers.Matrix[float64]{fn.a, rest}
 	return slices.DeleteFunc(parts, func(m *solvers.Matrix[float64]) bool { return m == nil }), err
 }
+
+// finiteWhereFixed clears the entries of a Hessian that are not finite and couple two fixed
+// values, which no step changes. The curvature of |∇u|^1.5 is infinite in a cell whose
+// values are all fixed at 0.
+func (m *Minimization) finiteWhereFixed(h *solvers.Matrix[float64], err error) (*solvers.Matrix[float64], error) {
+	if err != nil {
+		return nil, err
+	}
+	fixed := func(dof int) bool { return m.Lower[dof] == m.Upper[dof] }
+	for i := range h.Rows() {
+		if !fixed(i) {
+			continue
+		}
+		cols, values := h.Row(i)
+		for k, j := range cols {
+			if fixed(int(j)) && (math.IsNaN(values[k]) || math.IsInf(values[k], 0)) {
+				values[k] = 0
+			}
+		}
+	}
+	return h, nil
+}

@@ -152,5 +152,5 @@ func (m *Minimization) Hessian(x []float64, sigma float64, lambda []float64) (*s
 	if terms == nil {
 		return zeroMatrix(len(x), len(x)), nil
 	}
-	return solvers.Combine(weights, terms)
+	return m.finiteWhereFixed(solvers.Combine(weights, terms))
 }

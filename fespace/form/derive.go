@@ -237,9 +237,9 @@ func (d *derivation) minus(a, b Node) Node {
 // operation differentiates n, whose expression e is a piecewise smooth Op.
 func (d *derivation) operation(n Node, e expr) Node {
 	a, b := e.args[0], e.args[1]
-	if base := d.exprs[a]; e.op == Pow && base.op == Sqrt {
-		// As s^(p/2), a power of a norm keeps a finite slope where the norm is 0.
-		return d.of(d.binary(Pow, base.args[0], d.mul(d.Const(0.5), b)))
+	if base := d.exprs[a]; e.op == Pow && (base.op == Sqrt || base.op == Hypot) {
+		// As s^(p/2), a power of a norm has no division, and mostly needs no limit.
+		return d.of(d.binary(Pow, d.squared(a), d.mul(d.Const(0.5), b)))
 	}
 	da := d.of(a)
 	if b == 0 {
@@ -291,6 +291,17 @@ func (d *derivation) operation(n Node, e expr) Node {
 	}
 	byExponent := d.choose(n, d.mul(n, d.unary(Log, a)), zero)
 	return d.plus(byBase, d.times(byExponent, db))
+}
+
+// squared returns n², without the root if n is a norm.
+func (g *Graph) squared(n Node) Node {
+	switch e := g.exprs[n]; e.op {
+	case Sqrt:
+		return e.args[0]
+	case Hypot:
+		return g.add(g.squared(e.args[0]), g.squared(e.args[1]))
+	}
+	return g.mul(n, n)
 }
 
 // flatAtZero returns dn, the derivative of a root of a. If a is clamped at 0, as max(g, 0)
