@@ -69,7 +69,9 @@ type Constraints struct {
 	Jac func(x []float64) (*solvers.Matrix[float64], error)
 	// Linear promises that the Jacobian does not depend on x.
 	Linear bool
-	// Tol, if set, is the largest violation of each constraint at a solution.
+	// Tol, if set, is the largest violation of each constraint at a solution. Except
+	// in package interior, an entry −t allows t times the size of the constraint,
+	// which is its change as the unknowns vary by their own sizes.
 	Tol []float64
 }
 

@@ -12,10 +12,10 @@ import (
 )
 
 type descentArgs struct {
-	X         *value.Array[float64] `arg:"X" help:"the start, and on return the solution"`
-	Eps       float64               `named:"eps" help:"stop when the norm of the gradient is below this"`
-	MaxIter   interp.Optional[int]  `named:"nbiter" help:"the most iterations"`
-	LineEvals int                   `named:"nbiterline" help:"the most trial points in one line search"`
+	X         *value.Array[float64]    `arg:"X" help:"the start, and on return the solution"`
+	Eps       interp.Optional[float64] `named:"eps" help:"stop when the norm of the gradient is below this; by default the test is relative"`
+	MaxIter   interp.Optional[int]     `named:"nbiter" help:"the most iterations"`
+	LineEvals int                      `named:"nbiterline" help:"the most trial points in one line search"`
 }
 
 type bfgsArgs struct {
@@ -36,14 +36,13 @@ type nlcgArgs struct {
 }
 
 func descentBuiltins(env *Env) []interp.Builtin {
-	defaults := descentArgs{Eps: 1e-6}
 	return []interp.Builtin{
-		interp.Define("BFGS", "Minimises J by the BFGS quasi-Newton method. Returns 0.", bfgsArgs{descentArgs: defaults},
+		interp.Define("BFGS", "Minimises J by the BFGS quasi-Newton method. Returns 0.", bfgsArgs{},
 			func(call *interp.Call, a bfgsArgs) (int, error) {
 				p := optim.Problem{Func: objectiveOf(a.Cost), Grad: operatorOf("the gradient", a.Gradient)}
 				return 0, a.descend(env, call, "BFGS", descent.BFGS, p)
 			}),
-		interp.Define("Newton", "Minimises J by Newton's method with a line search. Returns 0.", newtonArgs{descentArgs: defaults},
+		interp.Define("Newton", "Minimises J by Newton's method with a line search. Returns 0.", newtonArgs{},
 			func(call *interp.Call, a newtonArgs) (int, error) {
 				p := optim.Problem{Func: objectiveOf(a.Cost), Grad: operatorOf("the gradient", a.Gradient), Hess: hessianOf(call, a.Hessian)}
 				return 0, a.descend(env, call, "Newton", descent.Newton, p)
@@ -56,7 +55,7 @@ func descentBuiltins(env *Env) []interp.Builtin {
 type descentMethod func(context.Context, optim.Problem, []float64, optim.Settings, descent.Options) (optim.Result, error)
 
 func (a descentArgs) descend(env *Env, call *interp.Call, name string, method descentMethod, p optim.Problem) error {
-	s := optim.Settings{GradTol: max(math.Abs(a.Eps), math.SmallestNonzeroFloat64), MaxIter: iterationLimit(a.MaxIter)}
+	s := optim.Settings{GradTol: math.Abs(givenTolerance(a.Eps)), MaxIter: iterationLimit(a.MaxIter)}
 	line := env.newProgressLine(name)
 	s.Progress = line.show
 	res, err := method(call.Context(), p, a.X.Values(), s, descent.Options{LineEvals: a.LineEvals})
@@ -76,9 +75,14 @@ func iterationLimit(nbiter interp.Optional[int]) int {
 	return nbiter.Value
 }
 
+// tooWide ends the warning about a tolerance of the script's that holds far from a minimum.
+const tooWide = "; that meets the tolerance, but is not near a minimum: give a smaller tolerance, or none"
+
 func reportDescent(env *Env, call *interp.Call, name string, verbosity int, res optim.Result) {
 	if !res.Status.Success() {
 		call.Warnf("%s did not converge: %v after %d iterations, with a gradient of norm %.3g", name, res.Status, res.Iterations, res.Optimality)
+	} else if res.Status == optim.Acceptable {
+		call.Warnf("%s stopped after %d iterations, with a gradient of norm %.3g%s", name, res.Iterations, res.Optimality, tooWide)
 	} else if verbosity > 1 {
 		env.logf("%s converged after %d iterations, with a gradient of norm %.3g", name, res.Iterations, res.Optimality)
 	}
@@ -87,6 +91,9 @@ func reportDescent(env *Env, call *interp.Call, name string, verbosity int, res 
 func (a nlcgArgs) run(env *Env, call *interp.Call) (int, error) {
 	a.reportUnused(call)
 	relative, absolute := a.tolerances(true)
+	if !a.Eps.Set && a.Veps == nil {
+		relative = 0
+	}
 	threshold := absolute
 	s := optim.Settings{GradTol: absolute, MaxIter: iterationLimit(a.MaxIter), Progress: func(p optim.Progress) error {
 		if p.Iteration == 0 {

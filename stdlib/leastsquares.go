@@ -84,6 +84,8 @@ func (a runArgs) run(env *Env, call *interp.Call, name string, method func(optim
 	}
 	if status != 0 {
 		call.Warnf("%s did not converge: %v %s%s", name, res.Status, state, advice)
+	} else if res.Status == optim.Acceptable {
+		call.Warnf("%s stopped %s%s", name, state, tooWide)
 	} else if call.Verbosity() > 1 {
 		env.logf("%s: %v %s", name, res.Status, state)
 	}
@@ -104,34 +106,36 @@ func runStatus(s optim.Status) (code int, advice string) {
 	return 2, "; check the derivatives and the tolerances"
 }
 
-// exactTolerance keeps a tolerance of 0 from selecting a method's default.
-func exactTolerance(tol float64) float64 {
-	if tol == 0 {
+// givenTolerance returns 0, which selects a method's default, only for a tolerance that is not given.
+func givenTolerance(tol interp.Optional[float64]) float64 {
+	if tol.Set && tol.Value == 0 {
 		return math.SmallestNonzeroFloat64
 	}
-	return tol
+	return tol.Value
 }
 
 type leastSquaresArgs struct {
 	Residuals arrayFunc[float64] `arg:"F" help:"the residuals"`
 	Jacobian  jacobianFunc       `arg:"dF" help:"their Jacobian, a matrix or a real[int,int]"`
 	runArgs
-	GradTol   float64 `named:"tolg" help:"stop when the norm of the gradient is below this"`
-	Target    float64 `named:"tolf" help:"stop when half the sum of squares is below this"`
-	RadiusTol float64 `named:"tolradius" help:"stop when the radius of the trust region is below this"`
-	Radius    float64 `named:"radius" help:"the first radius; 0 takes the length of the first Gauss-Newton step"`
-	Scaling   bool    `named:"scaling" help:"measure steps by the diagonal of dF'*dF; if false, by the identity"`
+	GradTol   interp.Optional[float64] `named:"tolg" help:"stop when the norm of the gradient is below this; by default the test is relative"`
+	Target    interp.Optional[float64] `named:"tolf" help:"stop when half the sum of squares is below this"`
+	RadiusTol interp.Optional[float64] `named:"tolradius" help:"stop when the radius of the trust region is below this"`
+	Radius    float64                  `named:"radius" help:"the first radius; 0 takes the length of the first Gauss-Newton step"`
+	Scaling   bool                     `named:"scaling" help:"measure steps by the diagonal of dF'*dF; if false, by the identity"`
 }
 
 func leastSquaresBuiltins(env *Env) []interp.Builtin {
 	return []interp.Builtin{interp.Define("leastsquares",
 		"Minimises half the sum of the squares of F by the Levenberg-Marquardt trust region. "+
 			"Returns 0 on convergence, 1 at maxiter, and 2 if no step makes progress.",
-		leastSquaresArgs{GradTol: 1e-4, Target: 1e-12, RadiusTol: 1e-6, Scaling: true},
+		leastSquaresArgs{Scaling: true},
 		func(call *interp.Call, a leastSquaresArgs) (int, error) {
 			return a.run(env, call, "leastsquares", func(s optim.Settings) (optim.Result, error) {
-				s.GradTol, s.Target = exactTolerance(a.GradTol), &a.Target
-				o := leastsq.Options{Radius: a.Radius, RadiusTol: exactTolerance(a.RadiusTol), Unscaled: !a.Scaling}
+				if s.GradTol = givenTolerance(a.GradTol); a.Target.Set {
+					s.Target = &a.Target.Value
+				}
+				o := leastsq.Options{Radius: a.Radius, RadiusTol: givenTolerance(a.RadiusTol), Unscaled: !a.Scaling}
 				return leastsq.Minimize(call.Context(), a.residuals(call), a.X.Values(), s, o)
 			})
 		})}

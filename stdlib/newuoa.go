@@ -12,19 +12,19 @@ import (
 )
 
 type newuoaArgs struct {
-	Cost    costFunc              `arg:"J" help:"the objective"`
-	X       *value.Array[float64] `arg:"X" help:"the start, and on return the best point"`
-	First   float64               `named:"rhobeg" help:"the first radius; a tenth of the expected change in X is a good one"`
-	Last    float64               `named:"rhoend" help:"the radius at which to stop, or rhobeg if that is smaller"`
-	MaxEval int                   `named:"maxfun" help:"the most evaluations"`
-	Points  interp.Optional[int]  `named:"npt" help:"the number of interpolation points, 2n + 1 by default"`
+	Cost    costFunc                 `arg:"J" help:"the objective"`
+	X       *value.Array[float64]    `arg:"X" help:"the start, and on return the best point"`
+	First   interp.Optional[float64] `named:"rhobeg" help:"the first radius; a tenth of the expected change in X is a good one, and by default each unknown has its own"`
+	Last    interp.Optional[float64] `named:"rhoend" help:"the radius at which to stop, or rhobeg if that is smaller; by default 1e-7 of the first"`
+	MaxEval int                      `named:"maxfun" help:"the most evaluations"`
+	Points  interp.Optional[int]     `named:"npt" help:"the number of interpolation points, 2n + 1 by default"`
 }
 
 func newuoaBuiltins(env *Env) []interp.Builtin {
 	return []interp.Builtin{
 		interp.Plugin("ffnewuoa", "newuoa is built in."),
 		interp.Define("newuoa", "Minimises J without derivatives, by Powell's quadratic models. Returns the least value.",
-			newuoaArgs{First: 1e-6, Last: 1e-6, MaxEval: 1000},
+			newuoaArgs{MaxEval: 1000},
 			func(call *interp.Call, a newuoaArgs) (float64, error) {
 				res, err := a.run(env, call)
 				if err != nil {
@@ -42,10 +42,10 @@ func newuoaBuiltins(env *Env) []interp.Builtin {
 
 func (a newuoaArgs) run(env *Env, call *interp.Call) (optim.Result, error) {
 	switch {
-	case !(a.First > 0) || math.IsInf(a.First, 0):
-		return optim.Result{}, fmt.Errorf("rhobeg is %g; it must be positive and finite", a.First)
-	case !(a.Last >= 0):
-		return optim.Result{}, fmt.Errorf("rhoend is %g; it must not be negative", a.Last)
+	case a.First.Set && !(a.First.Value > 0) || math.IsInf(a.First.Value, 0):
+		return optim.Result{}, fmt.Errorf("rhobeg is %g; it must be positive and finite", a.First.Value)
+	case !(a.Last.Value >= 0):
+		return optim.Result{}, fmt.Errorf("rhoend is %g; it must not be negative", a.Last.Value)
 	case a.MaxEval <= 0:
 		return optim.Result{}, fmt.Errorf("maxfun is %d; it must be positive", a.MaxEval)
 	case a.Points.Set && a.Points.Value <= 0:
@@ -54,7 +54,17 @@ func (a newuoaArgs) run(env *Env, call *interp.Call) (optim.Result, error) {
 	all := func(v float64) []float64 { return slices.Repeat([]float64{v}, a.X.Len()) }
 	line := env.newProgressLine("newuoa")
 	defer line.clear()
-	// The radius falls by tens, and must not miss rhoend by a rounding error.
-	s := optim.Settings{MaxEval: a.MaxEval, MaxIter: math.MaxInt, StepTolAbs: all(a.Last * (1 + 1e-9)), Progress: line.show}
-	return powell.NEWUOA(call.Context(), optim.Problem{Func: objectiveOf(a.Cost)}, a.X.Values(), s, powell.Options{Step: all(a.First), Points: a.Points.Value})
+	s := optim.Settings{MaxEval: a.MaxEval, MaxIter: math.MaxInt, Progress: line.show}
+	o := powell.Options{Points: a.Points.Value}
+	if a.First.Set {
+		o.Step = all(a.First.Value)
+	}
+	// The radius falls by tens, and must not miss its end by a rounding error.
+	const slack = 1 + 1e-9
+	if a.Last.Set {
+		s.StepTolAbs = all(a.Last.Value * slack)
+	} else {
+		o.Resolution = 1e-7 * slack
+	}
+	return powell.NEWUOA(call.Context(), optim.Problem{Func: objectiveOf(a.Cost)}, a.X.Values(), s, o)
 }

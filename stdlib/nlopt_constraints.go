@@ -15,10 +15,10 @@ type denseJacobianFunc = func(*value.Array[float64]) (*value.Table[float64], err
 type nloptConstraints struct {
 	Inequalities  arrayFunc[float64] `named:"IConst" help:"constraints, each to be at most 0"`
 	InequalityJac denseJacobianFunc  `named:"gradIConst" help:"their Jacobian, one row for each"`
-	InequalityTol []float64          `named:"tolIConst" help:"the violation that each is allowed (1e-12)"`
+	InequalityTol []float64          `named:"tolIConst" help:"the violation that each is allowed (1e-12 of its size)"`
 	Equalities    arrayFunc[float64] `named:"EConst" help:"constraints, each to be 0"`
 	EqualityJac   denseJacobianFunc  `named:"gradEConst" help:"their Jacobian, one row for each"`
-	EqualityTol   []float64          `named:"tolEConst" help:"the violation that each is allowed (1e-12)"`
+	EqualityTol   []float64          `named:"tolEConst" help:"the violation that each is allowed (1e-12 of its size)"`
 }
 
 // A constraintBlock is the rows [from, to) of the constraints, which one script
@@ -74,17 +74,20 @@ func (b *constraintBlock) appendTo(c *optim.Constraints, x []float64) error {
 		return err
 	}
 	count := first.Len()
-	if b.tol == nil {
-		b.tol = slices.Repeat([]float64{1e-12}, count)
-	}
-	if len(b.tol) != count {
+	if b.tol != nil && len(b.tol) != count {
 		return fmt.Errorf("tol%s has %d values for %d constraints", b.name, len(b.tol), count)
 	}
-	b.from, b.to = c.Len(), c.Len()+count
 	for _, tol := range b.tol {
 		if !(tol >= 0) {
 			return fmt.Errorf("tol%s holds %g; a tolerance cannot be negative", b.name, tol)
 		}
+	}
+	if b.tol == nil {
+		const relative = -1e-12
+		b.tol = slices.Repeat([]float64{relative}, count)
+	}
+	b.from, b.to = c.Len(), c.Len()+count
+	for _, tol := range b.tol {
 		c.Lower, c.Upper, c.Tol = append(c.Lower, b.lower), append(c.Upper, 0), append(c.Tol, tol)
 	}
 	return nil

@@ -3,6 +3,7 @@ package auglag
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/ritzfem/ritz/optim"
@@ -22,11 +23,13 @@ func sqp(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings) (
 func TestHockSchittkowski(t *testing.T) {
 	for _, o := range []Options{{Inner: lbfgs}, {Inner: sqp, EqualitiesOnly: true}} {
 		for _, c := range testproblem.HockSchittkowski() {
-			if c.Name == "hs106" && !o.EqualitiesOnly {
-				continue // its constraints differ in scale by 1e6, too much for one penalty
+			if c.Name == "hs15" {
+				c.Start = []float64{0.2, 1} // the standard one lies as near to the other local minimum
 			}
-			res, err := Minimize(t.Context(), c.Problem(), c.Start, optim.Settings{MaxEval: 5000, FuncTolRel: 1e-12}, o)
-			if err != nil || !res.Status.Success() || res.Infeasibility > 1e-6 || res.F-c.Minimum > 1e-5*max(1, math.Abs(c.Minimum)) {
+			p := c.Problem()
+			p.Constraints.Tol = slices.Repeat([]float64{1e-8}, p.Constraints.Len())
+			res, err := Minimize(t.Context(), p, c.Start, optim.Settings{MaxEval: 5000, FuncTolRel: 1e-12}, o)
+			if err != nil || !res.Status.Success() || !(res.Infeasibility <= 1e-6) || !(res.F-c.Minimum <= 1e-5*max(1, math.Abs(c.Minimum))) {
 				t.Errorf("%s: %v, f = %g for %g, violation %g, %d evaluations, %v", c.Name, res.Status, res.F, c.Minimum, res.Infeasibility, res.FuncEvals, err)
 			}
 		}
@@ -41,7 +44,7 @@ func TestMultipliers(t *testing.T) {
 		t.Fatalf("%+v, %v", res, err)
 	}
 	for i, want := range []float64{-2, -4, 0} {
-		if got := res.Multipliers.Constraints[i]; math.Abs(got-want) > 1e-4 {
+		if got := res.Multipliers.Constraints[i]; !(math.Abs(got-want) <= 1e-4) {
 			t.Errorf("multiplier %d is %g; want %g", i, got, want)
 		}
 	}

@@ -11,7 +11,9 @@ import (
 
 // A lagrangian is the function of Powell, Hestenes and Rockafellar,
 //
-//	f + ρ/2 · Σ dist(cᵢ + λᵢ/ρ, [lowerᵢ, upperᵢ])² − Σ λᵢ²/2ρ.
+//	f + Σ ρᵢ/2 · dist(cᵢ + λᵢ/ρᵢ, [lowerᵢ, upperᵢ])² − Σ λᵢ²/2ρᵢ,
+//
+// where ρᵢ is ρ in the units that the sizes of f and cᵢ give it.
 type lagrangian struct {
 	*search.Search
 	outer optim.Problem
@@ -19,9 +21,15 @@ type lagrangian struct {
 	penalised, passed []int
 	lambda            []float64
 	rho               float64
+	// at is the minimum of the last Lagrangian.
+	at search.Point
 	// The inner method comes back to the last point for its gradient, and ends at
 	// the lowest one.
 	last, lowest search.Point
+	// succeeded says that some inner run has.
+	succeeded bool
+	// derived is the last point that had a gradient.
+	derived []float64
 }
 
 func newLagrangian(run *search.Search, p optim.Problem, equalitiesOnly bool) *lagrangian {
@@ -52,11 +60,13 @@ func (l *lagrangian) evaluate(x []float64) (search.Point, error) {
 	return at, nil
 }
 
+func (l *lagrangian) penalty(i int) float64 { return l.rho * l.Size / l.Sizes[i] / l.Sizes[i] }
+
 // residual returns how far constraint i, of value c, is from being feasible and
 // complementary to its multiplier. The next multiplier is λ + ρ·residual.
 func (l *lagrangian) residual(i int, c float64) float64 {
 	bounds := &l.outer.Constraints
-	return min(max(-l.lambda[i]/l.rho, c-bounds.Upper[i]), c-bounds.Lower[i])
+	return min(max(-l.lambda[i]/l.penalty(i), c-bounds.Upper[i]), c-bounds.Lower[i])
 }
 
 // value is written in the residuals, so that no large terms cancel.
@@ -64,7 +74,7 @@ func (l *lagrangian) value(at search.Point) float64 {
 	sum := at.F
 	for _, i := range l.penalised {
 		r := l.residual(i, at.C[i])
-		sum += r * (l.lambda[i] + l.rho*r/2)
+		sum += r * (l.lambda[i] + l.penalty(i)*r/2)
 	}
 	return sum
 }
@@ -83,19 +93,21 @@ func (l *lagrangian) gradient(g, x []float64) error {
 	}
 	weights := make([]float64, len(l.lambda))
 	for _, i := range l.penalised {
-		weights[i] = l.lambda[i] + l.rho*l.residual(i, at.C[i])
+		weights[i] = l.lambda[i] + l.penalty(i)*l.residual(i, at.C[i])
 	}
 	jac.MulVecTrans(g, 1, weights, 1)
+	l.derived = at.X
 	return nil
 }
 
-// updateMultipliers returns the largest residual, and whether each is small.
+// updateMultipliers returns the largest relative residual, and whether each is small.
 func (l *lagrangian) updateMultipliers(at search.Point) (largest float64, complementary bool) {
 	complementary = true
 	for _, i := range l.penalised {
-		r := l.residual(i, at.C[i])
-		largest, complementary = max(largest, math.Abs(r)), complementary && math.Abs(r) <= max(l.Tolerance(i), 1e-8)
-		l.lambda[i] = min(max(l.lambda[i]+l.rho*r, -maxMultiplier), maxMultiplier)
+		r, most := l.residual(i, at.C[i]), maxMultiplier*l.Size/l.Sizes[i]
+		largest = max(largest, math.Abs(r)/l.Sizes[i])
+		complementary = complementary && math.Abs(r) <= max(l.Tolerance(i), 1e-8*l.Sizes[i])
+		l.lambda[i] = min(max(l.lambda[i]+l.penalty(i)*r, -most), most)
 	}
 	return largest, complementary
 }
@@ -122,7 +134,10 @@ func (l *lagrangian) passedConstraints() optim.Constraints {
 	all := &l.outer.Constraints
 	var c optim.Constraints
 	for _, i := range l.passed {
-		c.Lower, c.Upper, c.Tol = append(c.Lower, all.Lower[i]), append(c.Upper, all.Upper[i]), append(c.Tol, l.Tolerance(i))
+		c.Lower, c.Upper = append(c.Lower, all.Lower[i]), append(c.Upper, all.Upper[i])
+		if all.Tol != nil {
+			c.Tol = append(c.Tol, all.Tol[i])
+		}
 	}
 	c.Func = func(values, x []float64) error {
 		at, err := l.evaluate(x)

@@ -8,11 +8,15 @@ package cmaes
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ritzfem/ritz/optim"
+	"github.com/ritzfem/ritz/optim/internal/scale"
 	"github.com/ritzfem/ritz/optim/internal/search"
 	"github.com/ritzfem/ritz/optim/internal/track"
 )
@@ -23,13 +27,16 @@ type Options struct {
 	Seed uint64
 	// Population is the number of samples in a generation: 4 + ⌊3 ln n⌋.
 	Population int
-	// StdDev is the first standard deviation of every unknown: 0.3. StdDevs, if
-	// set, has one for each instead.
+	// StdDev is the first standard deviation of every unknown. StdDevs, if set, has
+	// one for each instead. By default each is 0.3 of a step over which f is found to vary.
 	StdDev  float64
 	StdDevs []float64
 	// HistoryTol ends the run when the best values of the last 10 + 30n/λ
 	// generations differ by less.
 	HistoryTol float64
+	// Resolution ends the run when every standard deviation is below this fraction
+	// of its unknown or, for one that tends to 0, below its square of the first deviation.
+	Resolution float64
 	// MaxGrowth ends the run, as diverged, when a standard deviation has grown
 	// by this factor: 1000.
 	MaxGrowth float64
@@ -45,24 +52,46 @@ const maxUnknowns = 10000
 // The tolerances on f apply to the values of a generation together with the best
 // ones of the last 10 + 30n/λ, and those on x to the standard deviations. With no
 // tolerance, the run goes on until rounding stops it. With no limit, it makes at
-// most 900(n+3)² evaluations.
+// most 900(n+3)² evaluations. If probes refute the end of a run, another follows.
 func Minimize(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, o Options) (optim.Result, error) {
 	n := len(x0)
 	return search.Run(ctx, p, x0, s, search.Method{MaxEval: 900 * (n + 3) * (n + 3)}, func(run *search.Search) error {
-		if err := o.complete(n, len(run.Free)); err != nil {
+		if err := o.complete(run); err != nil {
 			return err
 		}
-		e := evolution{Search: run, Options: o, settings: s, strategy: newStrategy(len(run.Free), o.Population, o.Seed)}
-		for {
-			if err := e.generation(); err != nil {
-				return err
-			}
-		}
+		return evolve(run, s, o)
 	})
 }
 
+// evolve runs the strategy, and runs it anew if probes refute its end. From first
+// deviations that are far out of proportion, some unknowns hardly move.
+func evolve(run *search.Search, s optim.Settings, o Options) error {
+	const mostRuns = 4
+	for k := range uint64(mostRuns) {
+		e := evolution{Search: run, Options: o, settings: s, strategy: newStrategy(len(run.Free), o.Population, o.Seed+k<<48)}
+		var end error
+		for end == nil {
+			end = e.generation()
+		}
+		if stop, _ := errors.AsType[track.Stop](end); !optim.Status(stop).Success() || run.Ended() != nil {
+			return end
+		}
+		refuted, err := run.Refuted(o.StdDevs)
+		if _, limit := errors.AsType[track.Stop](err); err != nil && (refuted || !limit) {
+			return err
+		}
+		proportions := floats.DivTo(make([]float64, len(run.Steps)), run.Steps, o.StdDevs)
+		if !refuted && (k > 0 || err != nil || scale.Spread(proportions) < 1e4) {
+			return run.Return(end)
+		}
+		run.Start, o.StdDevs = run.Best.X, floats.ScaleTo(make([]float64, len(run.Steps)), 0.3, run.Steps)
+	}
+	return track.Stop(optim.Stalled)
+}
+
 // complete checks the options and fills in their defaults.
-func (o *Options) complete(n, free int) error {
+func (o *Options) complete(run *search.Search) error {
+	n, free := len(run.Start), len(run.Free)
 	if free > maxUnknowns {
 		return fmt.Errorf("%d unknowns are too many for a dense covariance matrix; the most is %d", free, maxUnknowns)
 	}
@@ -71,8 +100,17 @@ func (o *Options) complete(n, free int) error {
 	}
 	o.Population = cmp.Or(o.Population, 4+int(3*math.Log(float64(free))))
 	o.MaxGrowth = cmp.Or(o.MaxGrowth, 1e3)
+	if err := search.CheckPopulation(o.Population, 2, n); err != nil {
+		return err
+	}
+	if o.StdDevs == nil && o.StdDev != 0 {
+		o.StdDevs = slices.Repeat([]float64{o.StdDev}, n)
+	}
 	if o.StdDevs == nil {
-		o.StdDevs = slices.Repeat([]float64{cmp.Or(o.StdDev, 0.3)}, n)
+		if err := run.MeasureStart(); err != nil {
+			return err
+		}
+		o.StdDevs = floats.ScaleTo(make([]float64, n), 0.3, run.Steps)
 	}
 	if len(o.StdDevs) != n {
 		return fmt.Errorf("%d standard deviations for %d unknowns", len(o.StdDevs), n)
@@ -82,7 +120,7 @@ func (o *Options) complete(n, free int) error {
 			return fmt.Errorf("the standard deviation of unknown %d is %g; it must be positive and finite", i, d)
 		}
 	}
-	return search.CheckPopulation(o.Population, 2, n)
+	return nil
 }
 
 // An evolution ties a strategy to a problem. The strategy starts from N(0, I),
@@ -150,19 +188,20 @@ func (e *evolution) finished(best, worst float64) error {
 		return track.Stop(optim.SmallChange)
 	}
 	steps := make([]float64, len(e.Start))
-	resolved := false
+	resolved, fine := false, true
 	for j, i := range e.Free {
 		deviation := e.sigma * math.Sqrt(e.c.At(j, j))
 		if deviation > e.MaxGrowth || deviation > 1e100 {
 			return track.Stop(optim.Diverged)
 		}
 		steps[i] = e.StdDevs[i] * max(deviation, e.sigma*math.Abs(e.pc[j]))
+		fine = fine && steps[i] < e.Resolution*max(math.Abs(e.Best.X[i]), e.Resolution*e.StdDevs[i])
 		resolved = resolved || 0.2*deviation > 0x1p-53*(math.Abs(e.mean[j])+math.Abs(e.Start[i])/e.StdDevs[i])
 	}
 	switch {
-	case e.SmallStep(e.Best.X, func(i int) float64 { return steps[i] }):
+	case fine, e.SmallStep(e.Best.X, func(i int) float64 { return steps[i] }):
 		return track.Stop(optim.SmallStep)
-	case !resolved, full && high == low && worst == best:
+	case !resolved, full && max(high, worst)-low <= 4e-16*math.Abs(low):
 		return track.Stop(optim.Converged)
 	}
 	return nil

@@ -21,13 +21,15 @@ func BFGS(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, 
 	if err != nil {
 		return optim.Result{}, err
 	}
-	return minimize(&lineSearch{run: run, hasFunc: true, flatness: 0.1}, &bfgs{}, s.GradTol, o)
+	l := &lineSearch{run: run, hasFunc: true, flatness: 0.1}
+	return minimize(l, &bfgs{line: l}, s.GradTol, o)
 }
 
 type bfgs struct {
 	euclidean
+	line    *lineSearch
 	updates []update
-	scale   float64 // of the identity that the updates start from
+	scale   float64 // of the diagonal matrix that the updates start from
 }
 
 // An update is a step s, the change y of the gradient over it, and sᵀy.
@@ -40,14 +42,14 @@ type update struct {
 func (b *bfgs) direction(d []float64, p *point) (float64, error) {
 	floats.ScaleTo(d, -1, p.grad)
 	if len(b.updates) == 0 {
-		return min(1, 1/floats.Norm(d, 2)), nil
+		return b.line.firstStep(b.line.weigh(d)), nil
 	}
 	weights := make([]float64, len(b.updates))
 	for i, u := range slices.Backward(b.updates) {
 		weights[i] = floats.Dot(u.s, d) / u.curvature
 		floats.AddScaled(d, -weights[i], u.y)
 	}
-	floats.Scale(b.scale, d)
+	floats.Scale(b.scale, b.line.weigh(d))
 	for i, u := range b.updates {
 		floats.AddScaled(d, weights[i]-floats.Dot(u.y, d)/u.curvature, u.s)
 	}
@@ -59,7 +61,7 @@ func (b *bfgs) learn(p, q *point, _ []float64, _ float64) {
 	floats.Sub(u.s, p.x)
 	floats.Sub(u.y, p.grad)
 	if u.curvature = floats.Dot(u.s, u.y); u.curvature > 0 {
-		b.updates, b.scale = append(b.updates, u), u.curvature/floats.Dot(u.y, u.y)
+		b.updates, b.scale = append(b.updates, u), u.curvature/floats.Dot(u.y, b.line.weigh(slices.Clone(u.y)))
 	}
 }
 

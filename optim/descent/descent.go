@@ -2,8 +2,10 @@
 // searches along the directions of BFGS, nonlinear conjugate gradients or
 // Newton's method (Nocedal and Wright, Numerical Optimization, chapters 3 to 7).
 //
-// By default Settings.GradTol, which bounds the Euclidean norm of the gradient,
-// is 1e-6, and Settings.MaxIter is 10000.
+// Settings.GradTol bounds the Euclidean norm of the gradient. If it, or
+// Options.RelTol, ends a run far from a minimum, the status is Acceptable. Without
+// either, a run ends when the gradient has fallen by 1e-8 in the scales that probes
+// find for the unknowns. By default Settings.MaxIter is 10000.
 package descent
 
 import (
@@ -16,13 +18,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ritzfem/ritz/optim"
+	"github.com/ritzfem/ritz/optim/internal/scale"
 	"github.com/ritzfem/ritz/optim/internal/track"
 )
 
 // Options tune a method. The zero value asks for the defaults.
 type Options struct {
 	// RelTol, if set, also ends the run once the norm of the gradient has fallen
-	// by this factor. GradTol then has no default.
+	// by this factor.
 	RelTol float64
 	// LineEvals limits the trial points of one line search; by default to 40.
 	LineEvals int
@@ -70,9 +73,7 @@ func start(ctx context.Context, p *optim.Problem, x0 []float64, s optim.Settings
 
 // minimize is the loop that all the methods share.
 func minimize(l *lineSearch, m method, tol float64, o Options) (optim.Result, error) {
-	if tol == 0 && o.RelTol == 0 {
-		tol = 1e-6
-	}
+	ownTest := tol == 0 && o.RelTol == 0
 	if l.evals = o.LineEvals; l.evals <= 0 {
 		l.evals = 40
 	}
@@ -94,21 +95,43 @@ func minimize(l *lineSearch, m method, tol float64, o Options) (optim.Result, er
 		if err == nil && o.Stop != nil && iteration > 0 {
 			stop, err = o.Stop(iteration, p.x, p.grad)
 		}
+		if err == nil && iteration == 0 && !l.unscaled {
+			l.gauge, err = scale.NewGauge(l.function())
+		}
 		switch {
 		case err != nil:
-		case stop || norm <= tol:
+		case stop:
 			err = track.Stop(optim.Converged)
+		case !ownTest && norm <= tol:
+			err = l.toleranceMet(m, iteration)
 		case floats.Norm(p.x, math.Inf(1)) > farAway:
 			err = track.Stop(optim.Diverged)
 		default:
-			if err = run.Continue(); err == nil {
-				alpha, err = advance(l, m)
-			}
+			alpha, err = l.proceed(m, ownTest)
 		}
 		if err != nil {
 			return run.Finish(err)
 		}
 	}
+}
+
+// proceed makes a step, unless a limit or a review ends the run. It returns the
+// length of the step, which is 0 if a review has only changed the scales or the point.
+func (l *lineSearch) proceed(m method, ownTest bool) (float64, error) {
+	limit := l.run.Continue()
+	if ownTest && (l.gauge.Small(l.from.grad, fall) || limit != nil && l.gauge.Tolerable(l.from.grad, 0)) {
+		if err := l.review(m, limit != nil, true); limit == nil || errors.Is(err, track.Stop(optim.Converged)) {
+			return 0, err
+		}
+	}
+	if limit != nil {
+		return 0, limit
+	}
+	alpha, err := advance(l, m)
+	if errors.Is(err, track.Stop(optim.Stalled)) {
+		return 0, l.review(m, true, ownTest)
+	}
+	return alpha, err
 }
 
 // farAway is the size of x at which a problem counts as unbounded.
@@ -124,7 +147,7 @@ func advance(l *lineSearch, m method) (float64, error) {
 		switch {
 		case err != nil:
 			return 0, err
-		case alpha > 0:
+		case alpha > 0 && !floats.Equal(l.from.x, l.best.x):
 			m.learn(l.from, l.best, l.d, alpha)
 			l.from, l.best = l.best, l.from
 			return alpha, nil

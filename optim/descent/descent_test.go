@@ -49,7 +49,7 @@ func TestMinimaFromRandomStarts(t *testing.T) {
 					x[i] += random.NormFloat64()
 				}
 				res, err := minimize(t.Context(), p, x, optim.Settings{GradTol: 1e-8}, descent.Options{})
-				if f, _ := p.Func(res.X); err != nil || res.Status != optim.Converged || math.Abs(f-c.Minimum) > 1e-9 {
+				if f, _ := p.Func(res.X); err != nil || res.Status != optim.Converged || !(math.Abs(f-c.Minimum) <= 1e-9) {
 					t.Errorf("%s from %v: %v at f = %g, %v", c.Objective, x, res.Status, f, err)
 				}
 			}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ritzfem/ritz/optim"
+	"github.com/ritzfem/ritz/optim/internal/scale"
 	"github.com/ritzfem/ritz/optim/internal/track"
 )
 
@@ -22,6 +23,11 @@ type lineSearch struct {
 
 	from, trial, best *point
 	d                 []float64
+
+	// gauge holds the scales of the unknowns, unless a preconditioner does and unscaled is set.
+	gauge    *scale.Gauge
+	unscaled bool
+	reviews  int
 }
 
 // A sample is φ and its slope at α. Both are NaN where φ is undefined.

@@ -16,7 +16,7 @@ import (
 
 // Newton minimises p from x0 by Newton's method. It needs p.Func, p.Grad and
 // p.Hess. Where the Hessian is not positive definite, a multiple of the
-// identity is added to it (algorithm 3.3 of Nocedal and Wright).
+// identity, in the scales of the unknowns, is added to it (algorithm 3.3 of Nocedal and Wright).
 func Newton(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, o Options) (optim.Result, error) {
 	if p.Func == nil || p.Hess == nil {
 		return optim.Result{}, errors.New("Newton's method needs the objective and its Hessian") //nolint:staticcheck // a name
@@ -25,16 +25,15 @@ func Newton(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings
 	if err != nil {
 		return optim.Result{}, err
 	}
-	m := &newton{run: run, identity: solvers.Diagonal(slices.Repeat([]float64{1}, len(x0)))}
-	return minimize(&lineSearch{run: run, hasFunc: true, flatness: 0.9}, m, s.GradTol, o)
+	l := &lineSearch{run: run, hasFunc: true, flatness: 0.9}
+	return minimize(l, &newton{run: run, line: l}, s.GradTol, o)
 }
 
 type newton struct {
 	euclidean
-	run      *track.Run
-	identity *solvers.Matrix[float64]
-	shift    float64 // the last one that was not zero
-	length   float64 // of the last step
+	run   *track.Run
+	line  *lineSearch
+	shift float64 // the last one that was not zero
 }
 
 func (m *newton) direction(d []float64, p *point) (float64, error) {
@@ -43,13 +42,17 @@ func (m *newton) direction(d []float64, p *point) (float64, error) {
 		hess, err = symmetrise(hess)
 	}
 	if errors.Is(err, optim.ErrUndefined) && m.run.Result.Iterations > 0 {
-		return m.downhill(d, p), nil
+		return m.line.firstStep(m.line.weigh(floats.ScaleTo(d, -1, p.grad))), nil
 	}
 	if err != nil {
 		return 0, err
 	}
-	for shift := 0.0; !math.IsInf(shift, 0); shift = max(10*shift, m.shift/10, 1e-8*floats.Norm(p.grad, 2)) {
-		shifted, err := solvers.Add(1, hess, shift, m.identity)
+	diagonal := slices.Repeat([]float64{1}, len(d))
+	floats.Div(diagonal, m.line.weigh(slices.Clone(diagonal)))
+	identity := solvers.Diagonal(diagonal)
+	least := max(1e-8*floats.Norm(floats.MulTo(d, p.grad, m.line.gauge.Units), 2), 1e-300)
+	for shift := 0.0; !math.IsInf(shift, 0); shift = max(10*shift, m.shift/10, least) {
+		shifted, err := solvers.Add(1, hess, shift, identity)
 		if err != nil {
 			return 0, err
 		}
@@ -85,13 +88,6 @@ func symmetrise(a *solvers.Matrix[float64]) (*solvers.Matrix[float64], error) {
 	return solvers.Add(1, a, 1, a.Filter(func(i, j int, _ float64) bool { return i != j }).Transpose())
 }
 
-// downhill is the direction at an iterate that has no Hessian: the gradient's,
-// as far as the last step went.
-func (m *newton) downhill(d []float64, p *point) float64 {
-	floats.ScaleTo(d, -1, p.grad)
-	return m.length / floats.Norm(d, 2)
-}
-
-func (m *newton) learn(p, q *point, _ []float64, _ float64) { m.length = floats.Distance(p.x, q.x, 2) }
+func (*newton) learn(_, _ *point, _ []float64, _ float64) {}
 
 func (*newton) forget() bool { return false }

@@ -14,7 +14,8 @@ import (
 // needs only p.Grad; without p.Func the result's F is NaN.
 //
 // precond, if set, stores C·g in z, for a positive definite approximation C of
-// the inverse Hessian. The gradient is then measured by √(gᵀCg).
+// the inverse Hessian. The gradient is then measured by √(gᵀCg), and
+// Options.RelTol is 1e-6 unless a tolerance is given.
 func NLCG(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, o Options,
 	precond func(z, g []float64) error,
 ) (optim.Result, error) {
@@ -22,11 +23,16 @@ func NLCG(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, 
 	if err != nil {
 		return optim.Result{}, err
 	}
-	m := &nlcg{precond: precond, z: make([]float64, len(x0)), oldGrad: make([]float64, len(x0))}
-	return minimize(&lineSearch{run: run, hasFunc: p.Func != nil, flatness: 0.01}, m, s.GradTol, o)
+	if precond != nil && s.GradTol == 0 && o.RelTol == 0 {
+		o.RelTol = 1e-6
+	}
+	l := &lineSearch{run: run, hasFunc: p.Func != nil, flatness: 0.01, unscaled: precond != nil}
+	m := &nlcg{line: l, precond: precond, z: make([]float64, len(x0)), oldGrad: make([]float64, len(x0))}
+	return minimize(l, m, s.GradTol, o)
 }
 
 type nlcg struct {
+	line        *lineSearch
 	precond     func(z, g []float64) error
 	z, oldGrad  []float64
 	rho, oldRho float64 // gᵀCg; oldRho is 0 at a restart
@@ -35,8 +41,9 @@ type nlcg struct {
 
 func (m *nlcg) norm(grad []float64) (float64, error) {
 	if m.precond == nil {
-		copy(m.z, grad)
-	} else if err := m.precond(m.z, grad); err != nil {
+		return floats.Norm(grad, 2), nil
+	}
+	if err := m.precond(m.z, grad); err != nil {
 		return 0, err
 	}
 	m.rho = floats.Dot(grad, m.z)
@@ -46,9 +53,15 @@ func (m *nlcg) norm(grad []float64) (float64, error) {
 	return math.Sqrt(m.rho), nil
 }
 
-func (m *nlcg) direction(d []float64, _ *point) (float64, error) {
+func (m *nlcg) direction(d []float64, p *point) (float64, error) {
+	if m.precond == nil {
+		copy(m.z, p.grad)
+		m.rho = floats.Dot(p.grad, m.line.weigh(m.z))
+	}
 	if m.oldRho == 0 {
-		floats.ScaleTo(d, -1, m.z)
+		if floats.ScaleTo(d, -1, m.z); m.precond == nil {
+			return m.line.firstStep(d), nil
+		}
 		return 1, nil
 	}
 	floats.Scale(max(0, (m.rho-floats.Dot(m.z, m.oldGrad))/m.oldRho), d)

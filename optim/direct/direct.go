@@ -91,15 +91,16 @@ type division struct {
 }
 
 // merit is f at a feasible point. Elsewhere it exceeds the least feasible value by
-// at least the violation, or is the violation while nothing is feasible.
+// at least the relative violation times the size of f, or is that violation while
+// nothing is feasible.
 func (d *division) merit(p search.Point) float64 {
 	switch {
 	case p.Feasible || !p.Defined():
 		return p.F
 	case math.IsInf(d.reference, 1):
-		return p.Violation
+		return math.Sqrt(p.Penalty)
 	}
-	return p.F + math.Abs(p.F-d.reference) + p.Violation
+	return p.F + math.Abs(p.F-d.reference) + d.Size*math.Sqrt(p.Penalty)
 }
 
 // sides returns the lengths of the sides, with zero for those too short to cut.

@@ -40,26 +40,24 @@ type Options struct {
 	// Radius is the first radius of the trust region. By default it is the
 	// length of the first Gauss–Newton step.
 	Radius float64
-	// RadiusTol ends the run when failed steps bring the radius down to it. The default is 1e-6.
+	// RadiusTol ends the run when failed steps bring the radius down to it. By
+	// default that is 1e-12 of the length of x, or of the Gauss–Newton step.
 	RadiusTol float64
 	// Unscaled takes the identity for D.
 	Unscaled bool
 }
 
-// The stopping tests (20) to (22), and a limit that slow linear convergence can meet.
-const (
-	defaultGradTol   = 1e-4
-	defaultTarget    = 1e-12
-	defaultRadiusTol = 1e-6
-	defaultMaxIter   = 1000
-)
+// defaultMaxIter is a limit that slow linear convergence can meet.
+const defaultMaxIter = 1000
 
 // Minimize minimises S from x0, and never accepts a step that fails to lower it.
 //
-// The run ends as Converged when ‖JᵀF‖ ≤ s.GradTol (by default 1e-4), as
-// TargetReached when S ≤ *s.Target (1e-12), and as SmallStep when the radius
-// falls to o.RadiusTol. If it falls so far while JᵀF still promises a decrease,
-// as it does with a wrong Jacobian, the status is Stalled.
+// The tests (20) to (22) apply if their tolerances are given: the run ends as
+// Converged when ‖JᵀF‖ ≤ s.GradTol, as TargetReached when S ≤ *s.Target, and as
+// SmallStep when the radius falls to o.RadiusTol. If one holds far from a minimum,
+// the status is Acceptable. Without s.GradTol, the run has converged when the
+// Gauss–Newton step changes neither F nor x noticeably. If the radius collapses
+// while JᵀF still promises a decrease, as it does with a wrong Jacobian, the status is Stalled.
 //
 // In the reports to s.Progress, Step is the radius and Shift is λ.
 func Minimize(ctx context.Context, r Residuals, x0 []float64, s optim.Settings, o Options) (optim.Result, error) {
@@ -71,15 +69,12 @@ func Minimize(ctx context.Context, r Residuals, x0 []float64, s optim.Settings, 
 	case !(o.RadiusTol >= 0):
 		return optim.Result{}, fmt.Errorf("the tolerance on the radius is %g; it must be positive", o.RadiusTol)
 	}
-	s.GradTol = cmp.Or(s.GradTol, defaultGradTol)
-	s.Target = cmp.Or(s.Target, new(defaultTarget))
-	o.RadiusTol = cmp.Or(o.RadiusTol, defaultRadiusTol)
 	t := &trustRegion{Options: o, residuals: r, gradTol: s.GradTol, x: slices.Clone(x0), peak: make([]float64, len(x0))}
 	var err error
 	if t.run, err = track.Start(ctx, optim.Problem{Func: t.halfSquare}, x0, s, defaultMaxIter); err != nil {
 		return optim.Result{}, err
 	}
-	return t.run.Finish(t.iterate())
+	return t.run.Finish(t.doubt(t.iterate()))
 }
 
 // leastScale is the fraction of its greatest length below which a column of J
@@ -98,11 +93,15 @@ type trustRegion struct {
 	cost   float64   // S(x)
 	latest []float64 // the residuals at the last point tried
 	lambda float64
+	first  float64 // ‖F‖ at the start
+	floor  float64 // the radius at which the run ends
 
 	jac      *solvers.Matrix[float64] // J·D^-½
 	scale    []float64                // D^½
+	columns  []float64                // the lengths of the columns of jac
 	peak     []float64                // the greatest length that each column of J has had
 	gradNorm float64                  // ‖JᵀF‖
+	gradient []float64                // D^-½·JᵀF
 	slope    float64                  // ‖D^-½·JᵀF‖
 	sparse   sparseModel
 }
@@ -126,7 +125,7 @@ func (t *trustRegion) iterate() (err error) {
 	if t.cost, err = t.run.Func(t.x); err != nil {
 		return err
 	}
-	t.f = slices.Clone(t.latest)
+	t.f, t.first = slices.Clone(t.latest), floats.Norm(t.latest, 2)
 	if err := t.linearise(t.x, t.f); err != nil {
 		return err
 	}
@@ -138,10 +137,18 @@ func (t *trustRegion) iterate() (err error) {
 		if t.gradNorm <= t.gradTol {
 			return track.Stop(optim.Converged)
 		}
+		m := t.model()
+		newton, err := t.solve(m, 0)
+		if err != nil {
+			return err
+		}
+		if t.gradTol == 0 && t.negligible(newton) {
+			return track.Stop(optim.Converged)
+		}
 		if err := t.run.Continue(); err != nil {
 			return err
 		}
-		if err := t.advance(); err != nil {
+		if err := t.advance(m, newton); err != nil {
 			return err
 		}
 	}
@@ -171,9 +178,13 @@ func (t *trustRegion) linearise(x, f []float64) error {
 	for k, j := range columns {
 		t.jac.Values[k] /= t.scale[j]
 	}
+	t.columns = make([]float64, len(x))
+	for k, j := range columns {
+		t.columns[j] = math.Hypot(t.columns[j], t.jac.Values[k])
+	}
 	g := make([]float64, len(x))
 	t.jac.MulVecTrans(g, 1, f, 0)
-	t.slope, t.gradNorm = floats.Norm(g, 2), t.length(g)
+	t.gradient, t.slope, t.gradNorm = g, floats.Norm(g, 2), t.length(g)
 	return nil
 }
 
@@ -183,12 +194,8 @@ func (t *trustRegion) length(v []float64) float64 {
 }
 
 // advance halves the radius until a step lowers S, takes that step, and doubles the radius.
-func (t *trustRegion) advance() error {
-	m := t.model()
-	newton, err := t.solve(m, 0)
-	if err != nil {
-		return err
-	}
+func (t *trustRegion) advance(m model, newton step) error {
+	t.floor = cmp.Or(t.RadiusTol, 1e-12*cmp.Or(t.extent(), newton.length))
 	t.Radius = cmp.Or(t.Radius, newton.length)
 	x := make([]float64, len(t.x))
 	for {
@@ -206,7 +213,7 @@ func (t *trustRegion) advance() error {
 			return err
 		}
 		// Radii beyond the length of the failed step would only repeat it.
-		if t.Radius = min(t.Radius, step.length) / 2; !(t.Radius > t.RadiusTol) {
+		if t.Radius = min(t.Radius, step.length) / 2; !(t.Radius > t.floor) {
 			return t.collapse()
 		}
 	}
@@ -215,7 +222,7 @@ func (t *trustRegion) advance() error {
 // try moves to x if S is lower there and the Jacobian is defined.
 func (t *trustRegion) try(x []float64) (moved bool, err error) {
 	cost, err := t.run.Func(x)
-	if err == nil && cost < t.cost {
+	if err == nil && t.decrease() > 0 {
 		if err = t.linearise(x, t.latest); err == nil {
 			t.x, t.cost, t.f = x, cost, slices.Clone(t.latest)
 			return true, nil
@@ -227,14 +234,11 @@ func (t *trustRegion) try(x []float64) (moved bool, err error) {
 	return false, err
 }
 
-// collapse ends a run in which no step lowers S. That marks a minimum if F is
-// nearly orthogonal to the columns of J, or if the decrease that they promise
-// takes a step that is lost in the tolerance or in the rounding of x.
-func (t *trustRegion) collapse() error {
-	size := max(floats.Norm(t.jac.Values, 2), math.SmallestNonzeroFloat64)
-	along := t.slope / size
-	if along <= max(1e-4*floats.Norm(t.f, 2), size*max(10*t.RadiusTol, 1e-13*t.length(t.x))) {
-		return track.Stop(optim.SmallStep)
+// decrease returns by how much 2S is lower at the last point tried. Residuals
+// that do not change drop out of it, however large they are.
+func (t *trustRegion) decrease() (sum float64) {
+	for i, f := range t.f {
+		sum += (f - t.latest[i]) * (f + t.latest[i])
 	}
-	return track.Stop(optim.Stalled)
+	return sum
 }

@@ -111,7 +111,7 @@ func TestQuadraticConvergence(t *testing.T) {
 	p := named("Broyden banded")
 	h := history(t, p.residuals(), p.start, leastsq.Options{})
 	for k := len(h) - 3; k < len(h); k++ {
-		if h[k].Shift != 0 || h[k].F > h[k-1].F*h[k-1].F+1e-28 {
+		if h[k].Shift != 0 || !(h[k].F <= h[k-1].F*h[k-1].F+1e-28) {
 			t.Errorf("step %d, with λ = %g, took S from %g to %g", k, h[k].Shift, h[k-1].F, h[k].F)
 		}
 	}
@@ -145,7 +145,7 @@ func TestHebdenStep(t *testing.T) {
 			jac.MulVec(f, 1, delta, 1)
 			misfit := slices.Clone(delta)
 			jac.MulVecTrans(misfit, 1, f, step.Shift)
-			if length := floats.Norm(delta, 2); math.Abs(length/radius-1) > 0.1 || floats.Norm(misfit, 2) > 1e-10 || step.Step != 2*radius {
+			if length := floats.Norm(delta, 2); !(math.Abs(length/radius-1) <= 0.1) || !(floats.Norm(misfit, 2) <= 1e-10) || step.Step != 2*radius {
 				t.Errorf("radius %g: length %g, misfit %g, next radius %g", radius, length, floats.Norm(misfit, 2), step.Step)
 			}
 		}
@@ -184,7 +184,7 @@ func bratu(n int) leastsq.Residuals {
 func TestLargeAndIllConditioned(t *testing.T) {
 	const n = 15001
 	res := minimize(t, bratu(n), all(n, 0), optim.Settings{Target: new(1e-8)}, leastsq.Options{})
-	if !res.Status.Success() || res.Iterations > 4 || math.Abs(res.X[n/2]-0.1405392) > 1e-6 {
+	if !res.Status.Success() || res.Iterations > 4 || !(math.Abs(res.X[n/2]-0.1405392) <= 1e-6) {
 		t.Errorf("%v after %d iterations, u(½) = %g", res.Status, res.Iterations, res.X[n/2])
 	}
 }
@@ -202,7 +202,7 @@ func TestStepsBackFromUndefinedPoints(t *testing.T) {
 		Func: func(x []float64) ([]float64, error) { return []float64{math.Log(x[0])}, nil },
 		Jac:  func(x []float64) (*solvers.Matrix[float64], error) { return solvers.Diagonal([]float64{1 / x[0]}), nil },
 	}
-	if res := minimize(t, r, []float64{100}, optim.Settings{}, leastsq.Options{}); math.Abs(res.X[0]-1) > 1e-3 {
+	if res := minimize(t, r, []float64{100}, optim.Settings{}, leastsq.Options{}); !(math.Abs(res.X[0]-1) <= 1e-3) {
 		t.Errorf("%v at %g", res.Status, res.X)
 	}
 	if _, err := leastsq.Minimize(t.Context(), r, []float64{-1}, optim.Settings{}, leastsq.Options{}); !errors.Is(err, optim.ErrUndefined) {
@@ -223,7 +223,7 @@ func TestFailuresAreReported(t *testing.T) {
 			t.Errorf("a wrong Jacobian gave %v with %+v", res.Status, o)
 		}
 	}
-	if res := minimize(t, good, p.start, optim.Settings{MaxIter: 2}, leastsq.Options{}); res.Status != optim.IterationLimit || res.F >= 12.1 {
+	if res := minimize(t, good, p.start, optim.Settings{MaxIter: 2}, leastsq.Options{}); res.Status != optim.IterationLimit || !(res.F < 12.1) {
 		t.Errorf("two iterations gave %v at S = %g", res.Status, res.F)
 	}
 	calls := 0

@@ -20,7 +20,7 @@ import (
 // Options tune the method. The zero value asks for the defaults.
 type Options struct {
 	// Step holds the first distance to the asymptotes of each variable. The
-	// default is half the range between its bounds or, without them, 1.
+	// default is half the range between its bounds or, without them, follows the start.
 	Step []float64
 }
 
@@ -30,11 +30,14 @@ func Minimize(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settin
 	return local.Method{Name: "MMA", Gradient: true, Inequalities: true, Step: o.Step}.Solve(ctx, p, x0, s, o.iterate)
 }
 
+// maxIdle iterations that come no nearer to a first feasible point end a run.
+const maxIdle = 200
+
 func (o Options) iterate(r *local.Run) error {
 	m := &model{run: r, at: r.Start, sigma: slices.Clone(r.Step)}
 	m.rho, m.y = slices.Repeat([]float64{1}, len(m.at.C)+1), make([]float64, len(m.at.C))
 	for j := range m.sigma {
-		if width := r.Upper[j] - r.Lower[j]; o.Step == nil && width < 1e15 {
+		if width := r.Upper[j] - r.Lower[j]; o.Step == nil && width < 1e4*max(1, r.Step[j]) {
 			m.sigma[j] = width / 2
 		} else if o.Step == nil {
 			m.sigma[j] = max(1, 1e-3*r.Step[j])
@@ -44,6 +47,7 @@ func (o Options) iterate(r *local.Run) error {
 	r.Measure(m.at, m.y)
 	last := make([]float64, len(m.sigma))
 	var settled error
+	least, idle := m.at.Violation, 0
 	for !r.Stationary(m.at) {
 		from := m.at
 		p, err := m.conservativeStep()
@@ -61,6 +65,11 @@ func (o Options) iterate(r *local.Run) error {
 		step, previous := local.Along(p.X, -1, from.X), settled
 		if settled = r.Settled(p, p.F-from.F, step); settled != nil && previous != nil {
 			return r.Confirm(p, settled)
+		}
+		if idle++; p.Violation < 0.999*least || r.Best().Violation < 1e-6 {
+			least, idle = p.Violation, 0
+		} else if idle == maxIdle {
+			return track.Stop(optim.Stalled)
 		}
 		for i := range m.rho {
 			m.rho[i] = max(0.1*m.rho[i], 1e-100)

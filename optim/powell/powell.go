@@ -28,6 +28,8 @@ type Options struct {
 	// Points is the number of interpolation points, from n + 2 to
 	// (n + 1)(n + 2)/2. The default is 2n + 1.
 	Points int
+	// Resolution, if set, ends the run when ρ falls to this fraction of the first radii.
+	Resolution float64
 }
 
 // NEWUOA finds a local minimum of a problem without bounds.
@@ -63,7 +65,7 @@ func (o Options) solve(ctx context.Context, name string, p optim.Problem, x0 []f
 	if n := len(x0); o.Points != 0 && (o.Points < n+2 || o.Points > most(n)) {
 		return optim.Result{}, fmt.Errorf("%d interpolation points; %d unknowns need from %d to %d", o.Points, n, n+2, most(n))
 	}
-	return local.Method{Name: name, Step: o.Step}.Solve(ctx, p, x0, s, func(r *local.Run) error {
+	return local.Method{Name: name, Step: o.Step, Resolution: o.Resolution}.Solve(ctx, p, x0, s, func(r *local.Run) error {
 		n := len(r.Step)
 		count := 2*n + 1
 		if o.Points != 0 {

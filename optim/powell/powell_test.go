@@ -11,7 +11,7 @@ import (
 func TestEveryNumberOfPoints(t *testing.T) {
 	p := testproblem.Case{Objective: "sq(x1-1) + 3*sq(x2-x1) + sq(x3+x2) + 9*sq(x4-x1-x3)"}.Problem()
 	for points := 5; points <= 16; points++ {
-		res, err := NEWUOA(t.Context(), p, make([]float64, 4), optim.Settings{Target: new(1e-14)}, Options{Points: points})
+		res, err := NEWUOA(t.Context(), p, make([]float64, 4), optim.Settings{Target: new(1e-14)}, Options{Points: points, Step: []float64{1, 1, 1, 1}})
 		switch {
 		case points == 5 || points == 16:
 			if err == nil {

@@ -77,8 +77,14 @@ func (b *basis) linearise(x []float64) error {
 	if err := b.factors.SolveTrans(b.run.Context(), b.lambda, b.lambda); err != nil {
 		return singular(err)
 	}
+	partial := gather(grad, b.controls)
 	b.jac.MulVecTrans(grad, 1, b.lambda, 1)
 	b.g = gather(grad, b.controls)
+	for k, g := range b.g {
+		if math.Abs(g) <= 4*epsilon*math.Abs(partial[k]) { // the rounding of its terms
+			b.g[k] = 0
+		}
+	}
 	return nil
 }
 
@@ -148,12 +154,12 @@ func (b *basis) tangent(u []float64) ([]float64, error) {
 	return step, nil
 }
 
-// rounding returns by how much ‖c‖₁ may change when x is rounded.
-func (b *basis) rounding(x []float64) (sum float64) {
+// rounding returns by how much the weighted ‖c‖₁ may change when x is rounded.
+func (b *basis) rounding(x, weights []float64) (sum float64) {
 	for i := range b.states {
 		columns, values := b.jac.Row(i)
 		for k, j := range columns {
-			sum += math.Abs(values[k] * x[j])
+			sum += weights[i] * math.Abs(values[k]*x[j])
 		}
 	}
 	return epsilon * sum

@@ -1,12 +1,15 @@
 package reduced
 
 import (
+	"cmp"
+	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ritzfem/ritz/optim"
+	"github.com/ritzfem/ritz/optim/internal/scale"
 	"github.com/ritzfem/ritz/optim/internal/track"
 )
 
@@ -16,7 +19,8 @@ const (
 	alpha, beta = 1e-4, 0.5
 	// maxTrials shortens a step by a factor of 1e-18.
 	maxTrials = 60
-	// margin is p̄, the least excess of the penalty over the multipliers (5.23).
+	// margin is p̄, the least excess of the penalty over the multipliers (5.23),
+	// relative to the size of f.
 	margin = 1e-8
 	// freePenalty is K′ of (5.24): until this iteration the penalty may also fall.
 	freePenalty = 200
@@ -41,6 +45,13 @@ type method struct {
 	rho         float64 // the last step along the arc
 	idle        int
 
+	// gauge holds the scales of the controls, if there are any. extent holds the
+	// magnitudes of all the unknowns, and the weights even out the constraints and the unknowns.
+	gauge                          *scale.Gauge
+	extent, weights, lengthWeights []float64
+	reviews                        int
+	horizon                        float64
+
 	// ALG2's update criterion (6.42) needs μ, and ‖h‖ at the last two updates, the older first.
 	mu      float64
 	lengths [2]float64
@@ -63,6 +74,7 @@ func (m *method) iterate(x0 []float64) (err error) {
 	if err := m.here.linearise(m.y.x); err != nil {
 		return err
 	}
+	m.horizon = infinity * max(1, largest(x0))
 	for k := 0; ; k++ {
 		if err := m.record(k); err != nil {
 			return err
@@ -70,8 +82,7 @@ func (m *method) iterate(x0 []float64) (err error) {
 		if k == 0 && largest(m.y.c) > 0 {
 			err = m.restore()
 		} else {
-			m.adaptPenalty(k)
-			err = m.advance()
+			err = m.proceed(k)
 		}
 		if err != nil {
 			return err
@@ -79,16 +90,29 @@ func (m *method) iterate(x0 []float64) (err error) {
 	}
 }
 
+// proceed makes an iteration, unless a review ends the run.
+func (m *method) proceed(k int) error {
+	if m.weights == nil {
+		if err := m.measure(); err != nil {
+			return err
+		}
+	}
+	if stuck := m.idle >= maxIdle; stuck || m.tol == 0 && (m.gauge == nil || m.gauge.Small(m.here.g, fall)) && m.feasible() {
+		if err := m.review(stuck); err != nil {
+			return err
+		}
+	}
+	m.adaptPenalty(k)
+	err := m.advance()
+	if errors.Is(err, track.Stop(optim.Stalled)) {
+		return m.review(true)
+	}
+	return err
+}
+
 // record reports the iterate, and returns the reason to stop at it, if any.
 func (m *method) record(k int) error {
-	feasible := true
-	for i, c := range m.y.c {
-		tol := m.tol
-		if m.constraints.Tol != nil {
-			tol = m.constraints.Tol[i]
-		}
-		feasible = feasible && math.Abs(c) <= tol
-	}
+	feasible := m.feasible()
 	m.run.Result.Multipliers.Constraints = m.here.lambda
 	at := optim.Progress{
 		Iteration: k, X: m.y.x, F: m.y.f, Infeasibility: largest(m.y.c), Optimality: largest(m.here.g),
@@ -97,12 +121,10 @@ func (m *method) record(k int) error {
 	switch err := m.run.Record(at, feasible); {
 	case err != nil:
 		return err
-	case feasible && at.Optimality <= m.tol:
-		return track.Stop(optim.Converged)
-	case largest(m.y.x) > infinity:
+	case feasible && m.tol > 0 && at.Optimality <= m.tol:
+		return m.toleranceMet()
+	case largest(m.y.x) > m.horizon:
 		return track.Stop(optim.Diverged)
-	case m.idle >= maxIdle:
-		return track.Stop(optim.Stalled)
 	}
 	return m.run.Continue()
 }
@@ -114,15 +136,25 @@ func (m *method) restore() error {
 	if err != nil {
 		return err
 	}
+	extent := make([]float64, len(r))
+	for j, x := range m.y.x {
+		extent[j] = math.Abs(x) + math.Abs(r[j])
+	}
 	floats.Add(r, m.y.x)
-	violation := floats.Norm(m.y.c, 1)
-	_, err = m.try(r, func(at point) bool { return floats.Norm(at.c, 1) < violation })
+	weights := inverses(m.here.sizes(extent))
+	norm := func(c []float64) float64 { return floats.Norm(floats.MulTo(make([]float64, len(c)), c, weights), 1) }
+	violation := norm(m.y.c)
+	_, err = m.try(r, func(at point) bool { return norm(at.c) < violation })
 	return err
 }
 
 // adaptPenalty keeps the penalty above the multipliers, (5.23) to (5.27).
 func (m *method) adaptPenalty(k int) {
-	least := largest(m.here.lambda) + margin
+	size := math.Abs(m.y.f)
+	if m.gauge != nil {
+		size = m.gauge.Size
+	}
+	least := m.largestMultiplier() + margin*cmp.Or(size, 1)
 	if m.penalty < least {
 		m.penalty = 2 * least
 	} else if k < freePenalty {
@@ -137,10 +169,10 @@ func (m *method) advance() error {
 		return err
 	}
 	from, g := m.y, m.here.g
-	violation := floats.Norm(from.c, 1)
-	tangential, normal := -floats.Dot(a.u, g), (m.penalty-largest(m.here.lambda))*violation
-	noise := 10*epsilon*math.Abs(from.f) + m.penalty*m.here.rounding(from.x)
-	decrease := func(at point) float64 { return from.f - at.f + m.penalty*(violation-floats.Norm(at.c, 1)) }
+	violation := m.norm(from.c)
+	tangential, normal := -floats.Dot(a.u, g), (m.penalty-m.largestMultiplier())*violation
+	noise := 10*epsilon*math.Abs(from.f) + m.penalty*m.here.rounding(from.x, m.weights)
+	decrease := func(at point) float64 { return from.f - at.f + m.penalty*(violation-m.norm(at.c)) }
 	moved, err := m.search(a, func(rho float64, at point) bool {
 		return decrease(at) >= alpha*rho*(tangential+rho*normal)-noise // (5.13)
 	})
@@ -163,9 +195,11 @@ func (m *method) advance() error {
 
 // descentArc returns the arc from y. It shrinks H until the problem is defined at y + q.
 func (m *method) descentArc() (a arc, err error) {
-	if slope := floats.Norm(m.here.g, 2); m.h.rows == nil && slope > 0 {
+	if m.h.rows == nil && largest(m.here.g) > 0 {
 		// Without a known curvature, change the controls by a tenth of their size.
-		m.h.reset(len(m.controls), 0.1*max(1, floats.Norm(gather(m.y.x, m.controls), 2))/slope)
+		controls := gather(m.y.x, m.controls)
+		floats.Div(controls, m.h.units)
+		m.h.reset(len(controls), 0.1*max(1, floats.Norm(controls, 2))/floats.Norm(m.h.inUnits(m.here.g), 2))
 	}
 	for range maxTrials {
 		if a, err = m.tryArc(); !avoidable(err) {
@@ -246,11 +280,11 @@ func (m *method) learnIfTangent(a arc, gamma []float64) {
 	if largest(a.u) == 0 {
 		return
 	}
-	length := floats.Norm(floats.AddTo(make([]float64, len(a.q)), a.q, a.r), 2)
+	length := m.length(floats.AddTo(make([]float64, len(a.q)), a.q, a.r))
 	if m.mu == 0 {
 		m.mu, m.lengths = firstMu/length, [2]float64{length, length}
 	}
-	if m.rho*floats.Norm(a.r, 2) > m.mu*m.lengths[0]*floats.Norm(a.q, 2) { // (6.42)
+	if m.rho*m.length(a.r) > m.mu*m.lengths[0]*m.length(a.q) { // (6.42)
 		return
 	}
 	if m.learn(gamma, floats.ScaleTo(make([]float64, len(a.u)), m.rho, a.u)) {

@@ -7,7 +7,8 @@
 // of the Jacobian that belongs to the states is regular. Only that block is
 // factored, and the quasi-Newton matrix has order n − m. The method therefore
 // suits a few parameters in a large discretised equation. The split is never
-// changed: where the block turns singular, the run fails.
+// changed: where the block turns singular, the run fails. Unknowns and constraints
+// of very different sizes are weighted in the paper's norms.
 package reduced
 
 import (
@@ -42,7 +43,6 @@ type Options struct {
 }
 
 const (
-	defaultTol     = 1e-8
 	defaultMaxIter = 500
 	// maxControls keeps the dense quasi-Newton matrix below a gigabyte.
 	maxControls = 10000
@@ -52,10 +52,11 @@ const (
 // and Constraints.Jac, and may have neither bounds nor inequalities.
 //
 // The run has converged when no entry of the reduced gradient exceeds s.GradTol
-// (by default 1e-8), and no constraint is violated by more than that, or than its
-// own Tol. The status is Singular if the block of the states is.
+// and no constraint is violated by more than that, or than its own Tol. If that
+// holds far from a solution, the status is Acceptable. Without s.GradTol, the
+// reduced gradient must fall by 1e-11 in the scales of the controls, and each
+// constraint to 1e-10 of its terms. The status is Singular if the block of the states is.
 func Minimize(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, o Options) (optim.Result, error) {
-	s.GradTol = cmp.Or(s.GradTol, defaultTol)
 	run, err := track.Start(ctx, p, x0, s, defaultMaxIter)
 	if err != nil {
 		return optim.Result{}, err

@@ -87,7 +87,7 @@ func TestHockSchittkowski(t *testing.T) {
 				t.Fatal(err)
 			}
 			jac.MulVecTrans(stationarity, 1, res.Multipliers.Constraints, 1)
-			if res.Status != optim.Converged || math.Abs(res.F-c.Minimum) > 1e-7 || floats.Norm(stationarity, 2) > 1e-7 {
+			if res.Status != optim.Converged || !(math.Abs(res.F-c.Minimum) <= 1e-7) || !(floats.Norm(stationarity, 2) <= 1e-7) {
 				t.Errorf("%s: %v at f = %.10g, want %.10g; ∇L = %.1e", c.Name, res.Status, res.F, c.Minimum, stationarity)
 			}
 		}
@@ -109,7 +109,7 @@ func TestCounterExample(t *testing.T) {
 		if err := d.SolveVec(kkt, mat.NewVecDense(3, []float64{-x1, 0, -(x1 - 1) * (x1 + 3)})); err != nil {
 			t.Fatal(err)
 		}
-		if kept := math.Hypot(distance+d.AtVec(0), d.AtVec(1)) / distance; math.Abs(kept-epsilon) > distance {
+		if kept := math.Hypot(distance+d.AtVec(0), d.AtVec(1)) / distance; !(math.Abs(kept-epsilon) <= distance) {
 			t.Errorf("from the distance %g, SQP keeps %g of the error", distance, kept)
 		}
 	}
@@ -117,11 +117,11 @@ func TestCounterExample(t *testing.T) {
 		c.Start = []float64{3, 0}
 		res, path := solve(t, c, reduced.Options{Variant: v})
 		for k, x := range path[1:] {
-			if before := path[k][0] - 1; x[1] != 0 || math.Abs(x[0]-1) > before*before/4+1e-15 {
+			if before := path[k][0] - 1; x[1] != 0 || !(math.Abs(x[0]-1) <= before*before/4+1e-15) {
 				t.Errorf("step %d goes from %g to %g", k, path[k], x)
 			}
 		}
-		if res.Status != optim.Converged || math.Abs(res.Multipliers.Constraints[0]+0.25) > 1e-8 {
+		if res.Status != optim.Converged || !(math.Abs(res.Multipliers.Constraints[0]+0.25) <= 1e-8) {
 			t.Errorf("%v with the multiplier %g", res.Status, res.Multipliers.Constraints)
 		}
 		c.Start = []float64{3, 2}
@@ -140,7 +140,7 @@ func TestSuperlinearConvergence(t *testing.T) {
 	eachVariant(t, func(t *testing.T, v reduced.Variant) {
 		res, path := solve(t, c, reduced.Options{Variant: v})
 		gain := func(k int) float64 { return floats.Norm(path[k], 2) / floats.Norm(path[k-2], 2) }
-		if last := len(path) - 1; res.Status != optim.Converged || gain(last) > 1e-3 || gain(last) > gain(last-2)/3 {
+		if last := len(path) - 1; res.Status != optim.Converged || !(gain(last) <= 1e-3) || !(gain(last) <= gain(last-2)/3) {
 			t.Errorf("%v along %.1e", res.Status, path)
 		}
 		if most := (3-int(v))*res.Iterations + 1; res.Factorizations > most {

@@ -105,7 +105,7 @@ func (o Options) search(r *local.Run, from *local.Point, sub solution, penalty [
 		}
 		change := p.F + violation(p) - merit
 		lost := -alpha*slope <= noise
-		if change < min(0.1*alpha*slope, 0) || lost && !from.Feasible && p.Violation < from.Violation/2 {
+		if change < min(0.1*alpha*slope, 0) || lost && !from.Feasible && p.Violation < from.Violation/2 || lost && alpha == 1 && p.Feasible && change <= noise {
 			if err := r.Derive(p); err != nil || p.Defined() {
 				return p, err
 			}

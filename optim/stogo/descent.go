@@ -47,7 +47,7 @@ func (t *tree) descend(b *part, u []float64) error {
 	if err != nil || at.g == nil {
 		return err
 	}
-	radius := 0.1 * b.diagonal()
+	top, radius := at.F, 0.1*b.diagonal()
 	model := newQuadratic(len(u), floats.Norm(at.g, 2)/radius)
 	for steps := 0; radius > shortest; steps++ {
 		if b.holds(at.u, 0) {
@@ -86,6 +86,9 @@ func (t *tree) descend(b *part, u []float64) error {
 	}
 	if !t.known(at) {
 		t.minima = append(t.minima, at)
+		if at.F <= t.Best.F {
+			t.fall = top - at.F
+		}
 	}
 	return nil
 }

@@ -64,7 +64,7 @@ func Minimize(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settin
 			if parts, err = t.sweep(parts); err != nil {
 				return err
 			}
-			if quiet++; before-t.Best.F > 1e-9*math.Abs(t.Best.F)+1e-12 {
+			if quiet++; before-t.Best.F > t.noticeable() {
 				quiet = 0
 			}
 		}
@@ -128,6 +128,13 @@ type tree struct {
 	random  *rand.Rand
 	gradTol float64
 	minima  []iterate
+	// fall is the gain of the descent that first reached the lowest minimum.
+	fall float64
+}
+
+// noticeable is the least gain that counts as a lower minimum.
+func (t *tree) noticeable() float64 {
+	return 1e-14*math.Abs(t.Best.F) + 1e-10*t.fall
 }
 
 // sweep explores the candidates, the most promising first, and returns the halves

@@ -85,7 +85,7 @@ func TestStandardProblems(t *testing.T) {
 			p := c.Problem()
 			p.Constraints.Tol = slices.Repeat(vector{1e-12}, p.Constraints.Len())
 			res, err := m.solve(t.Context(), p, c.Start, optim.Settings{MaxEval: 20000})
-			if err != nil || !res.Status.Success() || math.Abs(res.F-c.Minimum) > 1e-7*max(1, math.Abs(c.Minimum)) || res.Infeasibility > 1e-9 {
+			if err != nil || !res.Status.Success() || !(math.Abs(res.F-c.Minimum) <= 1e-7*max(1, math.Abs(c.Minimum))) || !(res.Infeasibility <= 1e-9) {
 				t.Errorf("%s: %v, %v; f − f* = %g, violation %g, %d evaluations", c.Name, err, res.Status, res.F-c.Minimum, res.Infeasibility, res.FuncEvals)
 			}
 		}
@@ -118,7 +118,7 @@ func TestRandomBoxes(t *testing.T) {
 			both := func(g, x vector) (f float64) {
 				ux := 0.0
 				for i := range x {
-					if x[i] < p.Lower[i] || x[i] > p.Upper[i] {
+					if !(p.Lower[i] <= x[i] && x[i] <= p.Upper[i]) {
 						t.Fatalf("trial %d: evaluated outside the bounds, at %v", trial, x)
 					}
 					ux += u[i] * (x[i] - want[i])
@@ -132,7 +132,7 @@ func TestRandomBoxes(t *testing.T) {
 			p.Func = func(x vector) (float64, error) { return both(make(vector, n), x), nil }
 			p.Grad = func(g, x vector) error { both(g, x); return nil }
 			res, err := m.solve(t.Context(), p, x0, optim.Settings{MaxEval: 20000, StepTolRel: 1e-9})
-			if err != nil || !res.Status.Success() || res.F > 1+1e-9 {
+			if err != nil || !res.Status.Success() || !(res.F <= 1+1e-9) {
 				t.Errorf("trial %d: %v, %v; f − f* = %g after %d evaluations", trial, err, res.Status, res.F-1, res.FuncEvals)
 			}
 		}
@@ -169,7 +169,7 @@ func TestStoppingRules(t *testing.T) {
 			}
 			res, err := m.solve(t.Context(), counted, x0, c.settings)
 			f, _ := p.Func(res.X)
-			if err != nil || res.Status != c.status || res.F > c.atMost || res.F != least || f != least ||
+			if err != nil || res.Status != c.status || !(res.F <= c.atMost) || res.F != least || f != least ||
 				res.FuncEvals != calls || calls > full.FuncEvals || c.settings.MaxEval > 0 && calls != c.settings.MaxEval {
 				t.Errorf("want %q: got %v, %+v after %d calls, the least %g", c.status, err, res, calls, least)
 			}
@@ -207,7 +207,7 @@ func TestHardCases(t *testing.T) {
 			c := testproblem.Case{Objective: objective, Constraints: constraints}
 			return m.solve(t.Context(), c.Problem(), x0, optim.Settings{MaxEval: 5000})
 		}
-		if res, err := solve("10*x1 - log(x1) + 10*x2 - log(x2)", "", 2, 1); err != nil || math.Abs(res.X[0]-0.1)+math.Abs(res.X[1]-0.1) > 1e-5 {
+		if res, err := solve("10*x1 - log(x1) + 10*x2 - log(x2)", "", 2, 1); err != nil || !(math.Abs(res.X[0]-0.1)+math.Abs(res.X[1]-0.1) <= 1e-5) {
 			t.Errorf("undefined beyond the minimum: %v, %+v", err, res)
 		}
 		if _, err := solve("log(x1)", "", -1); !errors.Is(err, optim.ErrUndefined) {
@@ -221,7 +221,7 @@ func TestHardCases(t *testing.T) {
 		}
 		for _, scale := range []string{"1e-12", "1e12"} {
 			res, err := solve(scale+"*(1 + sq(x1-2) + 5*sq(x2-x1))", "", 0, 1)
-			if err != nil || !res.Status.Success() || math.Abs(res.X[0]-2)+math.Abs(res.X[1]-2) > 1e-5 {
+			if err != nil || !res.Status.Success() || !(math.Abs(res.X[0]-2)+math.Abs(res.X[1]-2) <= 1e-5) {
 				t.Errorf("scaled by %s: %v, %+v", scale, err, res)
 			}
 		}
@@ -230,7 +230,7 @@ func TestHardCases(t *testing.T) {
 			t.Errorf("infeasible: %v, %+v", err, res)
 		}
 		res, err = solve("x1*x1 + x2*x2", "x1 + x2 == 2; 2*x1 + 2*x2 == 4", 3, 0)
-		if m.handles != "<=" && err == nil || m.handles == "<=" && (err != nil || !res.Status.Success() || math.Abs(res.F-2) > 1e-6) {
+		if m.handles != "<=" && err == nil || m.handles == "<=" && (err != nil || !res.Status.Success() || !(math.Abs(res.F-2) <= 1e-6)) {
 			t.Errorf("redundant equalities: %v, %+v", err, res)
 		}
 	})
@@ -240,7 +240,7 @@ func TestWrongGradient(t *testing.T) {
 	eachMethod(t, func(t *testing.T, m method) {
 		p, x0 := bowl()
 		p.Grad = func(g, _ vector) error { copy(g, vector{-1, 1, 1}); return nil }
-		if res, err := m.solve(t.Context(), p, x0, optim.Settings{MaxEval: 5000, StepTolRel: 1e-6}); err != nil || res.Status.Success() && res.F > 1.001 {
+		if res, err := m.solve(t.Context(), p, x0, optim.Settings{MaxEval: 5000, StepTolRel: 1e-6}); err != nil || res.Status.Success() && !(res.F <= 1.001) {
 			t.Errorf("%v, %+v", err, res)
 		}
 	})

@@ -23,8 +23,8 @@ type Point struct {
 	// G is the gradient of F and A[i] that of C[i], once derived.
 	G []float64
 	A [][]float64
-	// Optimality is for the method to set.
-	Optimality float64
+	// Optimality is set by [Run.Measure], and residual is the same in the caller's units.
+	Optimality, residual float64
 }
 
 // Defined reports whether the functions have values at p.
@@ -65,14 +65,28 @@ func (r *Run) Held(x, g []float64, i int) bool {
 
 func (r *Run) expand(x []float64) []float64 {
 	for k, i := range r.free {
-		r.full[i] = x[k]
+		r.full[i] = x[k] * r.unit[k]
 	}
 	return r.full
 }
 
+// mostRemembered is the number of variables beyond which probes take too much memory to keep.
+const mostRemembered = 500
+
 // Eval evaluates the functions at Clip(x). An error ends the run.
 func (r *Run) Eval(x []float64) (*Point, error) {
-	p, err := r.evaluate(r.Clip(x))
+	x = r.Clip(x)
+	if r.iteration == 1 {
+		for _, p := range r.remembered {
+			if floats.Equal(p.X, x) {
+				return p, nil
+			}
+		}
+	}
+	p, err := r.evaluate(x)
+	if err == nil && r.remembering && len(x) <= mostRemembered {
+		r.remembered = append(r.remembered, p)
+	}
 	return p, r.forgive(p, err)
 }
 
@@ -105,15 +119,13 @@ func (r *Run) evaluate(x []float64) (p *Point, err error) {
 	if err := r.track.Constraints(c, r.full); err != nil {
 		return p, err
 	}
+	f := p.F
+	p.F /= r.fUnit
 	for k, row := range r.rows {
-		p.C[k] = row.sign * (c[row.index] - row.bound)
-		violation := r.Violation(k, p.C[k])
-		p.Violation, p.Feasible = max(p.Violation, violation), p.Feasible && violation <= row.tol
+		p.C[k] = row.sign * (c[row.index] - row.bound) / row.unit
 	}
-	if b := r.best; b == nil || p.Feasible && (!b.Feasible || p.F < b.F) || !b.Feasible && p.Violation < b.Violation {
-		best := *p // a failure of the derivatives must not spoil it
-		r.best = &best
-		if target := r.settings.Target; target != nil && p.Feasible && p.F <= *target {
+	if r.judge(p); r.keepIfBest(p) {
+		if target := r.settings.Target; target != nil && p.Feasible && f <= *target {
 			return p, track.Stop(optim.TargetReached)
 		}
 		if p.F < -1e150 || floats.Norm(x, math.Inf(1)) > r.horizon {
@@ -121,6 +133,32 @@ func (r *Run) evaluate(x []float64) (p *Point, err error) {
 		}
 	}
 	return p, nil
+}
+
+// judge sets the violation and the feasibility of p.
+func (r *Run) judge(p *Point) {
+	p.Violation, p.Feasible = 0, true
+	for k, row := range r.rows {
+		violation := r.Violation(k, p.C[k])
+		p.Violation, p.Feasible = max(p.Violation, violation), p.Feasible && violation*row.unit <= row.tolerance()
+	}
+}
+
+func (r *Run) keepIfBest(p *Point) bool {
+	if b := r.best; b == nil || p.Feasible && (!b.Feasible || p.F < b.F) || !b.Feasible && p.Violation < b.Violation {
+		best := *p // a failure of the derivatives must not spoil it
+		r.best = &best
+		return true
+	}
+	return false
+}
+
+// infeasibility returns the largest violation at p in the caller's units.
+func (r *Run) infeasibility(p *Point) (largest float64) {
+	for k, c := range p.C {
+		largest = max(largest, r.Violation(k, c)*r.rows[k].unit)
+	}
+	return largest
 }
 
 // Violation returns by how much the value c violates constraint k.
@@ -136,7 +174,7 @@ func (r *Run) Gradient(x []float64) ([]float64, error) {
 	g := make([]float64, len(r.full))
 	err := r.track.Grad(g, r.expand(x))
 	for k, i := range r.free {
-		g[k] = g[i]
+		g[k] = g[i] * r.unit[k] / r.fUnit
 	}
 	return g[:len(x)], err
 }
@@ -153,7 +191,7 @@ func (r *Run) derive(p *Point) (err error) {
 	dense := jac.Dense()
 	for k, row := range r.rows {
 		for j, i := range r.free {
-			p.A[k][j] = row.sign * dense[row.index*len(r.full)+i]
+			p.A[k][j] = row.sign * dense[row.index*len(r.full)+i] * r.unit[j] / row.unit
 		}
 	}
 	return nil
@@ -177,19 +215,13 @@ func (r *Run) Measure(p *Point, lambda []float64) {
 			g[i] = 0
 		}
 	}
-	p.Optimality = floats.Norm(g, 2)
+	slack := 0.0
 	for i := r.Equalities; i < len(p.C); i++ {
-		p.Optimality = max(p.Optimality, -lambda[i]*p.C[i])
+		slack = max(slack, -lambda[i]*p.C[i])
 	}
-}
-
-// Confirm returns the stop that [Run.Settled] gave a gradient method at p,
-// unless it claims a convergence that the gradient denies.
-func (r *Run) Confirm(p *Point, stop error) error {
-	if errors.Is(stop, track.Stop(optim.Converged)) {
-		return r.Stuck(p)
-	}
-	return stop
+	p.Optimality = max(floats.Norm(g, 2), slack)
+	floats.Div(g, r.unit)
+	p.residual = max(floats.Norm(g, 2), slack) * r.fUnit
 }
 
 // Neighbour returns a defined point that differs from p in variable i alone: by

@@ -1,6 +1,7 @@
 // Package local is the frame in which the local methods run. It hides fixed
 // variables, keeps every evaluation within the bounds, puts the constraints in
-// one form, remembers the best point, and applies the stopping rules.
+// one form and the problem in units of its own, remembers the best point, applies
+// the stopping rules, and checks the point at which a method ends.
 package local
 
 import (
@@ -20,9 +21,11 @@ type Method struct {
 	Gradient, Inequalities, Equalities bool
 	// Step is the caller's choice of [Run.Step], or nil.
 	Step []float64
+	// Resolution is a step tolerance, as a fraction of [Run.Step].
+	Resolution float64
 }
 
-// A Run is a problem in its free variables, as a method sees it.
+// A Run is a problem in its free variables and its own units, as a method sees it.
 type Run struct {
 	Lower, Upper []float64
 	// Step is the distance over which each variable is first explored.
@@ -32,6 +35,7 @@ type Run struct {
 	// The first Equalities constraints of a point are c = 0, the others c ≤ 0.
 	Equalities int
 
+	method   Method
 	track    *track.Run
 	problem  optim.Problem
 	settings optim.Settings
@@ -44,21 +48,45 @@ type Run struct {
 	// lastUndefined is the number of the last evaluation that failed, or 0.
 	lastUndefined int
 	horizon       float64
+
+	// unit and fUnit are the units of the variables and of f, in the caller's.
+	unit  []float64
+	fUnit float64
+	// lengths are the steps before the bounds cut them, and size the change of f over them.
+	lengths []float64
+	size    float64
+	// shrunk is the factor by which the steps have followed the variables towards 0.
+	shrunk float64
+	// strayed says that the last evaluation was a probe.
+	strayed bool
+	// groups lists the variables that share a step.
+	groups [][]int
+	// flattest is the iterate of least Optimality among those that tie with the best.
+	flattest   *Point
+	flattestAt int
+	// remembered holds the first probes, which a method without derivatives will ask for again.
+	remembered  []*Point
+	remembering bool
 }
 
-// A row is the constraint sign·(c[index] − bound), which may reach tol.
+// A row is the constraint sign·(c[index] − bound)/unit. Its tol, as in
+// [optim.Constraints], and its size are in the caller's units.
 type row struct {
 	index            int
 	sign, bound, tol float64
+	unit, size       float64
 }
+
+func (w row) tolerance() float64 { return max(w.tol, -w.tol*w.size) }
 
 const (
 	defaultIterations = 1_000_000
-	defaultTol        = 1e-8
+	defaultTol        = -1e-10
 )
 
 // Solve checks the problem, evaluates the start, which it moves within the
-// bounds, and calls iterate. That ends with a [track.Stop] or a failure.
+// bounds, and calls iterate. That ends with a [track.Stop] or a failure, and may
+// be called again with another start and in other units.
 func (m Method) Solve(ctx context.Context, p optim.Problem, x0 []float64, s optim.Settings, iterate func(*Run) error) (optim.Result, error) {
 	limits := optim.Settings{
 		MaxIter: s.MaxIter, MaxEval: s.MaxEval, MaxTime: s.MaxTime, Progress: s.Progress,
@@ -68,13 +96,13 @@ func (m Method) Solve(ctx context.Context, p optim.Problem, x0 []float64, s opti
 	if err != nil {
 		return optim.Result{}, err
 	}
-	r := &Run{track: t, problem: p, settings: s, full: slices.Clone(x0)}
+	r := &Run{method: m, fUnit: 1, shrunk: 1, track: t, problem: p, settings: s, full: slices.Clone(x0)}
 	r.listRows()
 	if err := m.check(r); err != nil {
 		return optim.Result{}, err
 	}
-	if err = r.begin(m); err == nil {
-		err = iterate(r)
+	if err = r.begin(); err == nil {
+		err = r.repeat(iterate)
 	}
 	return r.finish(err)
 }
@@ -114,21 +142,21 @@ func (r *Run) listRows() {
 			tol = c.Tol[i]
 		}
 		if lower == upper {
-			r.rows = append(r.rows, row{i, 1, upper, tol})
+			r.rows = append(r.rows, row{index: i, sign: 1, bound: upper, tol: tol, unit: 1})
 			continue
 		}
 		if !math.IsInf(lower, 0) {
-			inequalities = append(inequalities, row{i, -1, lower, tol})
+			inequalities = append(inequalities, row{index: i, sign: -1, bound: lower, tol: tol, unit: 1})
 		}
 		if !math.IsInf(upper, 0) {
-			inequalities = append(inequalities, row{i, 1, upper, tol})
+			inequalities = append(inequalities, row{index: i, sign: 1, bound: upper, tol: tol, unit: 1})
 		}
 	}
 	r.Equalities = len(r.rows)
 	r.rows = append(r.rows, inequalities...)
 }
 
-func (r *Run) begin(m Method) (err error) {
+func (r *Run) begin() (err error) {
 	var x []float64
 	for i := range r.full {
 		lower, upper := r.problem.Bounds(i)
@@ -136,21 +164,11 @@ func (r *Run) begin(m Method) (err error) {
 		if lower == upper {
 			continue
 		}
-		// A step that is too long costs a few evaluations, but one that is too
-		// short can pass for convergence.
-		step := max(math.Abs(r.full[i]), 0.1)
-		if r.full[i] == 0 {
-			step = 1
-		}
-		step = min(step, (upper-lower)/4)
-		if m.Step != nil {
-			step = min(m.Step[i], (upper-lower)/2)
-		}
-		x, r.free, r.Step = append(x, r.full[i]), append(r.free, i), append(r.Step, step)
+		x, r.free, r.unit = append(x, r.full[i]), append(r.free, i), append(r.unit, 1)
 		r.Lower, r.Upper = append(r.Lower, lower), append(r.Upper, upper)
-		r.horizon = max(r.horizon, 1e30*max(1, step, math.Abs(r.full[i])))
 	}
-	if r.Start, err = r.evaluate(x); err == nil && m.Gradient {
+	r.horizon = math.Inf(1)
+	if r.Start, err = r.evaluate(x); err == nil && r.method.Gradient {
 		err = r.derive(r.Start)
 	}
 	if errors.Is(err, optim.ErrUndefined) {
@@ -158,16 +176,22 @@ func (r *Run) begin(m Method) (err error) {
 	} else if err != nil {
 		return err
 	}
-	if err := r.Iterate(r.Start); err != nil || len(x) > 0 {
+	if err := r.Iterate(r.Start); err != nil {
 		return err
 	}
-	return track.Stop(optim.Converged)
+	if len(x) == 0 {
+		return track.Stop(optim.Converged)
+	}
+	return r.chooseUnits()
 }
 
 // Iterate ends an iteration at p. It returns nil if another may follow.
 func (r *Run) Iterate(p *Point) error {
 	r.current = p
-	progress := optim.Progress{Iteration: r.iteration, X: r.expand(p.X), F: p.F, Infeasibility: p.Violation, Optimality: p.Optimality}
+	if r.iteration > 0 && p.G != nil && r.tied(p) && (r.flattest == nil || !r.tied(r.flattest) || p.Optimality < r.flattest.Optimality) {
+		r.flattest, r.flattestAt = p, r.iteration
+	}
+	progress := optim.Progress{Iteration: r.iteration, X: r.expand(p.X), F: p.F * r.fUnit, Infeasibility: r.infeasibility(p), Optimality: p.residual}
 	r.iteration++
 	if err := r.track.Record(progress, false); err != nil {
 		return err
@@ -188,76 +212,4 @@ func (r *Run) Rescale() (changed bool) {
 		}
 	}
 	return changed
-}
-
-// Settled judges a method that stands at p and whose steps have come down to
-// dx, and its changes of f to df. It returns the stop that a tolerance or the
-// rounding errors call for, or nil.
-func (r *Run) Settled(p *Point, df float64, dx []float64) error {
-	s := &r.settings
-	small, lost := true, true
-	for k, d := range dx {
-		d, x := math.Abs(d), math.Abs(p.X[k])
-		small = small && (d <= s.StepTolRel*x || s.StepTolAbs != nil && d <= s.StepTolAbs[r.free[k]])
-		lost = lost && d <= 1e-15*max(4*x, r.Step[k])
-	}
-	// Steps that an undefined region keeps short are no sign of a minimum.
-	blocked := r.lastUndefined > 0 && r.track.Result.FuncEvals-r.lastUndefined <= 2*len(dx)+2
-	df = math.Abs(df)
-	switch {
-	case lost && blocked:
-		return track.Stop(optim.Stalled)
-	case lost:
-		return track.Stop(optim.Converged)
-	case blocked || !p.Feasible:
-		return nil
-	case df < max(s.FuncTolAbs, s.FuncTolRel*math.Abs(p.F)):
-		return track.Stop(optim.SmallChange)
-	case small:
-		return track.Stop(optim.SmallStep)
-	case df <= max(4e-16*math.Abs(p.F), 1e-30*min(math.Abs(r.Start.F), 1)): // the second for minima where f = 0
-		return track.Stop(optim.Converged)
-	}
-	return nil
-}
-
-// Stationary reports whether p, whose Optimality is set, meets Settings.GradTol.
-func (r *Run) Stationary(p *Point) bool { return p.Feasible && p.Optimality <= r.settings.GradTol }
-
-// Stuck returns the stop for a gradient method that finds no step from p. It
-// has converged, as far as rounding allows, if the gradient has all but vanished.
-func (r *Run) Stuck(p *Point) error {
-	if p.Optimality <= 1e-6*max(r.Start.Optimality, math.Abs(p.F)) {
-		return track.Stop(optim.Converged)
-	}
-	return track.Stop(optim.Stalled)
-}
-
-func (r *Run) finish(err error) (optim.Result, error) {
-	res, err := r.track.Finish(err)
-	p := r.best
-	if p == nil {
-		return res, err
-	}
-	// Iterates may reach a solution from outside, never within the tolerances.
-	if last := r.current; last != nil && !last.Feasible && res.Status != optim.TargetReached {
-		const near = 1e-7
-		ended := res.Status.Success() || res.Status == optim.Stalled
-		status := res.Status
-		switch {
-		case last.Violation > near && p.Feasible:
-			status = optim.Stalled
-		case last.Violation > near:
-			status = optim.Infeasible
-		case !p.Feasible || p.F > last.F+near*max(1, math.Abs(last.F)):
-			if p = last; status.Success() {
-				status = optim.Acceptable
-			}
-		}
-		if ended {
-			res.Status = status
-		}
-	}
-	res.X, res.F, res.Infeasibility = slices.Clone(r.expand(p.X)), p.F, p.Violation
-	return res, err
 }

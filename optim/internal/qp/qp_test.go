@@ -36,11 +36,11 @@ func TestProjectMeetsKKT(t *testing.T) {
 		for i, l := range lambda {
 			floats.AddScaled(z0, -l, a[i])
 			excess := floats.Dot(a[i], z) - b[i]
-			if excess > 1e-9 || math.Abs(l*excess) > 1e-8 || i < equalities && excess < -1e-9 || i >= equalities && l < -1e-9 {
+			if !(excess <= 1e-9) || !(math.Abs(l*excess) <= 1e-8) || i < equalities && !(excess >= -1e-9) || i >= equalities && !(l >= -1e-9) {
 				t.Fatalf("trial %d, row %d: excess %g, multiplier %g", trial, i, excess, l)
 			}
 		}
-		if norm := floats.Norm(z0, 2); norm > 1e-9 {
+		if norm := floats.Norm(z0, 2); !(norm <= 1e-9) {
 			t.Fatalf("trial %d: stationarity fails by %g", trial, norm)
 		}
 	}

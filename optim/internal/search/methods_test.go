@@ -66,7 +66,7 @@ func TestToleranceEndsAtTheMinimumWithinBounds(t *testing.T) {
 			f, least, calls := p.Func, math.Inf(1), 0
 			p.Func = func(x []float64) (float64, error) {
 				for i, v := range x {
-					if v < p.Lower[i] || v > p.Upper[i] {
+					if !(p.Lower[i] <= v && v <= p.Upper[i]) {
 						t.Fatalf("evaluated %v", x)
 					}
 				}
@@ -76,7 +76,7 @@ func TestToleranceEndsAtTheMinimumWithinBounds(t *testing.T) {
 			}
 			res, err := m(t.Context(), p, x0, s)
 			at, _ := f(res.X)
-			if err != nil || !res.Status.Success() || res.F > 2+1e-5 || res.F != least || res.F != at || res.FuncEvals != calls {
+			if err != nil || !res.Status.Success() || !(res.F <= 2+1e-5) || res.F != least || res.F != at || res.FuncEvals != calls {
 				t.Errorf("%+v, %v; least %g in %d calls", res, err, least, calls)
 			}
 		}
@@ -94,7 +94,7 @@ func TestLimits(t *testing.T) {
 		} {
 			p, x0 := bowl()
 			res, err := m(t.Context(), p, x0, s)
-			if err != nil || res.Status != want || math.IsInf(res.F, 0) || s.MaxEval > 0 && res.FuncEvals != 17 || s.Target != nil && res.F > target {
+			if err != nil || res.Status != want || math.IsInf(res.F, 0) || s.MaxEval > 0 && res.FuncEvals != 17 || s.Target != nil && !(res.F <= target) {
 				t.Errorf("want %v: %+v, %v", want, res, err)
 			}
 		}
@@ -130,7 +130,7 @@ func TestUndefinedPoints(t *testing.T) {
 			}
 			return f(x)
 		}
-		if res, err := m(t.Context(), p, x0, optim.Settings{MaxEval: 4000}); err != nil || res.F > 2.001 {
+		if res, err := m(t.Context(), p, x0, optim.Settings{MaxEval: 4000}); err != nil || !(res.F <= 2.001) {
 			t.Errorf("partly defined: %+v, %v", res, err)
 		}
 		p.Func = func([]float64) (float64, error) { return math.NaN(), nil }
@@ -197,7 +197,7 @@ func TestIllFormedProblems(t *testing.T) {
 func solves(t *testing.T, m method, c testproblem.Case) bool {
 	target := c.Minimum + 1e-3*max(1, math.Abs(c.Minimum))
 	res, err := m(t.Context(), c.Problem(), c.Start, optim.Settings{Target: &target, MaxEval: 15000})
-	if err != nil || res.F < c.Minimum-1e-6*max(1, math.Abs(c.Minimum)) {
+	if err != nil || !(res.F >= c.Minimum-1e-6*max(1, math.Abs(c.Minimum))) {
 		t.Errorf("%s: %+v, %v", c.Name, res, err)
 	}
 	if res.Status != optim.TargetReached {
@@ -236,7 +236,7 @@ func TestConstraints(t *testing.T) {
 		}
 		c := testproblem.Case{Objective: "x1", Constraints: "sq(x1) <= -1", Lower: []float64{-1}, Upper: []float64{2}}
 		res, err := m(t.Context(), c.Problem(), []float64{1}, optim.Settings{MaxEval: 3000, StepTolRel: 1e-3})
-		if err != nil || res.Status.Success() || math.Abs(res.Infeasibility-1) > 1e-2 {
+		if err != nil || res.Status.Success() || !(math.Abs(res.Infeasibility-1) <= 1e-2) {
 			t.Errorf("%s without a feasible point: %+v, %v", name, res, err)
 		}
 	}

@@ -18,7 +18,8 @@ type Point struct {
 	// F is +Inf where the objective or a constraint is undefined.
 	F float64
 	// C holds the constraints; Violation is the largest amount by which one
-	// misses its bounds, and Penalty the sum of the squares of those amounts.
+	// misses its bounds, and Penalty the sum of the squares of those amounts,
+	// each relative to the size of its constraint.
 	C                  []float64
 	Violation, Penalty float64
 	// Feasible says that the point is defined and each violation is tolerated.
@@ -47,10 +48,35 @@ func Compare(a, b Point) int {
 
 // Tolerance returns the violation that constraint i is allowed.
 func (s *Search) Tolerance(i int) float64 {
-	if tol := s.problem.Constraints.Tol; tol != nil {
-		return tol[i]
+	tol := -1e-10
+	if given := s.problem.Constraints.Tol; given != nil {
+		tol = given[i]
 	}
-	return 1e-8
+	if tol >= 0 {
+		return tol
+	}
+	if s.Sizes == nil {
+		return 0
+	}
+	return -tol * s.Sizes[i]
+}
+
+// Judge returns p with its violations measured by the present sizes.
+func (s *Search) Judge(p Point) Point {
+	if !p.Defined() {
+		return p
+	}
+	c := &s.problem.Constraints
+	p.Violation, p.Penalty, p.Feasible = 0, 0, true
+	for i, v := range p.C {
+		miss := max(c.Lower[i]-v, v-c.Upper[i], 0)
+		p.Violation, p.Feasible = max(p.Violation, miss), p.Feasible && miss <= s.Tolerance(i)
+		if s.Sizes != nil {
+			miss /= s.Sizes[i]
+		}
+		p.Penalty += miss * miss
+	}
+	return p
 }
 
 // Eval evaluates the problem at x, which the caller must not change afterwards.
@@ -122,12 +148,7 @@ func (s *Search) admit(x []float64, f float64, err error) (Point, error) {
 	if err != nil {
 		return Point{}, s.end(err)
 	}
-	for i, v := range p.C {
-		miss := max(c.Lower[i]-v, v-c.Upper[i], 0)
-		p.Violation, p.Penalty = max(p.Violation, miss), p.Penalty+miss*miss
-		p.Feasible = p.Feasible && miss <= s.Tolerance(i)
-	}
-	if Compare(p, s.Best) < 0 {
+	if p = s.Judge(p); Compare(p, s.Best) < 0 {
 		s.Best = p
 	}
 	if target := s.settings.Target; target != nil && p.Feasible && f <= *target {

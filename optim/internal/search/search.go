@@ -32,10 +32,17 @@ type Search struct {
 	Free []int
 	// Best is the best point so far, and will be the result.
 	Best Point
+	// Size and Sizes are the changes of the objective and of each constraint as the
+	// unknowns vary by their Steps. They are set if there are constraints.
+	Size         float64
+	Sizes, Steps []float64
 
+	box      bool
 	run      *track.Run
 	problem  optim.Problem
 	settings optim.Settings
+	// longest holds the longest step that each unknown has had.
+	longest []float64
 	// undefined is why the last undefined point was so.
 	undefined error
 	// ended is the error that ended the run, once there is one.
@@ -62,7 +69,7 @@ func Run(ctx context.Context, p optim.Problem, x0 []float64, set optim.Settings,
 	if err := m.check(&p, len(x0)); err != nil {
 		return optim.Result{}, err
 	}
-	s := &Search{run: run, problem: p, settings: set}
+	s := &Search{box: m.Box, run: run, problem: p, settings: set}
 	for i, x := range x0 {
 		lower, upper := p.Bounds(i)
 		s.Lower, s.Upper, s.Start = append(s.Lower, lower), append(s.Upper, upper), append(s.Start, min(max(x, lower), upper))
@@ -76,6 +83,10 @@ func Run(ctx context.Context, p optim.Problem, x0 []float64, set optim.Settings,
 		body = startOnly(optim.Converged)
 	case set.MaxIter < 0:
 		body = startOnly(optim.IterationLimit)
+	case p.Constraints.Len() > 0:
+		if err := s.MeasureStart(); err != nil {
+			return s.finish(err)
+		}
 	}
 	return s.finish(body(s))
 }
