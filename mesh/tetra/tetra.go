@@ -159,7 +159,10 @@ func ConvexHull(ctx context.Context, points []mesh.Point, region, label int32) (
 		return nil, err
 	}
 	m.zones = []zone{{region, bound(0)}}
-	m.removeFlatCells()
+	whole := m.totalVolume()
+	if m.removeFlatCells(); !(m.totalVolume() >= (1-1e-6)*whole) {
+		return nil, errors.New("the points lie too nearly in one plane for a convex hull; stretch them across it first")
+	}
 	for k := range m.living {
 		for i, n := range m.cells[k].next {
 			if f := side(m.cells[k].v, i); n == none {
@@ -174,6 +177,13 @@ func ConvexHull(ctx context.Context, points []mesh.Point, region, label int32) (
 		}
 	}
 	return m.export()
+}
+
+func (m *mesher) totalVolume() (total float64) {
+	for k := range m.living {
+		total += m.volume(m.cells[k].v)
+	}
+	return total
 }
 
 // flatQuality is the quality below which a cell is flat but for rounding.
