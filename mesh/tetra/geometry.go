@@ -95,8 +95,10 @@ func fromBluntestCorner(a, b, c, d vec) (first, second, third, fourth vec) {
 // not flat. Such cells join a small grain to a distant wall until the space between is refined.
 func isNeedle(a, b, c, d vec) bool {
 	a, b, c, d = fromBluntestCorner(a, b, c, d)
-	vol := volume(a, b, c, d)
-	return vol > 0 && vol*vol > 1e-12*b.sub(a).squared()*c.sub(a).squared()*d.sub(a).squared()
+	vol, lb, lc, ld := volume(a, b, c, d), b.sub(a).squared(), c.sub(a).squared(), d.sub(a).squared()
+	// Two computations of one circumcentre are no edge, although they differ by rounding error.
+	distinct := min(lb, lc, ld) > max(1e-22*max(lb, lc, ld), 1e-26*a.squared())
+	return distinct && vol > 0 && vol*vol > 1e-12*lb*lc*ld
 }
 
 // circumcentre is not finite for a flat tetrahedron.
