@@ -61,7 +61,7 @@ func checkPencil[T solvers.Scalar](t *testing.T, a, b Matrix[T]) (beta []float64
 	must(t, err)
 	assertClose(t, "βAx = αBx", a.toComplex().times(v).times(diagonal[complex128](n, n, beta)), b.toComplex().times(v).times(diagonal[complex128](n, n, alpha)))
 	for j := range n {
-		if largest(v.adjoint().row(j)) < 1 {
+		if !(largest(v.adjoint().row(j)) >= 1) {
 			t.Fatalf("vector %d is not normalised", j)
 		}
 	}
@@ -76,11 +76,11 @@ func checkEigen[T solvers.Scalar](t *testing.T, a Matrix[T]) []complex128 {
 	gram, trace := v.adjoint().times(v), complex(0, 0)
 	for i, lambda := range values {
 		trace += lambda - a.toComplex().at(i, i)
-		if cmplx.Abs(gram.at(i, i)-1) > 1e-12 {
+		if !(cmplx.Abs(gram.at(i, i)-1) <= 1e-12) {
 			t.Fatalf("vector %d has squared length %v", i, gram.at(i, i))
 		}
 	}
-	if cmplx.Abs(trace) > 1e-10 {
+	if !(cmplx.Abs(trace) <= 1e-10) {
 		t.Fatalf("the eigenvalues miss the trace by %v", trace)
 	}
 	return values
@@ -164,7 +164,7 @@ func TestInfiniteEigenvalues(t *testing.T) {
 	clear(b.row(4))
 	beta := checkPencil(t, a, b)
 	slices.Sort(beta)
-	if beta[1] != 0 || beta[2] < 1e-6 {
+	if beta[1] != 0 || !(beta[2] >= 1e-6) {
 		t.Errorf("β = %v, want two zeros", beta)
 	}
 }

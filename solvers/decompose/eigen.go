@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
@@ -89,6 +90,10 @@ func Generalized[T solvers.Scalar](ctx context.Context, a, b Matrix[T]) (alpha [
 		return nil, nil, v, err
 	}
 	n := a.Rows
+	var units []float64
+	if d := unitsOf(a, b); n > 0 && slices.Max(d) > mixedUnits*slices.Min(d) {
+		units, a, b = d, a.scaled(d, d), b.scaled(d, d)
+	}
 	p := pencil{a.toComplex(), b.toComplex(), identity[complex128](n)}
 	scaleA, scaleB := unitScale(largest(a.Data)), unitScale(largest(b.Data))
 	scale(p.s.Data, complex(scaleA, 0))
@@ -115,7 +120,12 @@ func Generalized[T solvers.Scalar](ctx context.Context, a, b Matrix[T]) (alpha [
 			s = complex(real(s), 0)
 		}
 		alpha[j], beta[j] = over(s, scaleA), cmplx.Abs(t)/scaleB
-		for i, x := range p.vector(j) {
+		vector := p.vector(j)
+		for i, d := range units {
+			vector[i] *= complex(d, 0)
+		}
+		setLargestToOne(vector)
+		for i, x := range vector {
 			v.row(i)[j] = x
 		}
 	}

@@ -172,6 +172,5 @@ func (p pencil) vector(j int) []complex128 {
 	for i, c := range y {
 		axpy(x, c, p.zRows.row(i))
 	}
-	setLargestToOne(x)
 	return x
 }

@@ -2,7 +2,9 @@ package decompose
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/ritzfem/ritz/solvers"
 	"github.com/ritzfem/ritz/solvers/internal/scalar"
@@ -18,7 +20,20 @@ func Solve[T solvers.Scalar](ctx context.Context, a, b Matrix[T]) (Matrix[T], er
 	if err := checkSystem(a, b); err != nil {
 		return Matrix[T]{}, err
 	}
-	a, b = a.clone(), b.clone()
+	x, err := eliminate(ctx, a.clone(), b.clone())
+	if !errors.Is(err, ErrSingular) {
+		return x, err
+	}
+	// The rows of a saddle point mix units, and its diagonal tells them apart.
+	d := unitsOf(a, a)
+	if y, again := eliminate(ctx, a.scaled(d, d), b.scaled(d, nil)); again == nil && slices.Max(d) > mixedUnits*slices.Min(d) {
+		return y.scaled(d, nil), nil
+	}
+	return x, err
+}
+
+// eliminate is Solve on matrices that it may overwrite.
+func eliminate[T solvers.Scalar](ctx context.Context, a, b Matrix[T]) (Matrix[T], error) {
 	n := a.Rows
 	columnSize := make([]float64, n)
 	for i := range n {
