@@ -110,7 +110,7 @@ func (a *matrixEigenArgs[T]) solver(call *interp.Call) (eigenSolver[T], error) {
 	}
 	if mode == eigen.ShiftInvert {
 		return func(o eigen.Options[T]) (eigen.Result[T], error) {
-			return eigen.Nearest(ctx, eigen.Pencil[T]{Shifted: shifted, B: b, Shift: a.Sigma}, o)
+			return eigen.Nearest(ctx, eigen.Pencil[T]{Shifted: shifted, B: b, Shift: a.Sigma, Product: a.A.Origin().Product}, o)
 		}, nil
 	}
 	product := func(m *solvers.Matrix[T]) eigen.Operator[T] {
@@ -205,6 +205,9 @@ func (a *eigenArgs[T]) find(call *interp.Call, n int, solve eigenSolver[T]) (int
 	case found < asked:
 		call.Warnf("%d eigenvalues were asked for, but the problem has only %d", asked, found)
 	}
+	if res.RelativeError > max(1e-4, a.Tol) {
+		call.Warnf("the eigenvalue problem is ill-conditioned: %s", value.TrustedDigits(res.RelativeError))
+	}
 	if len(res.Values) > count && (a.Values == nil || a.Values.Len() <= count) {
 		res.Values = res.Values[:count] // no room for the second of a conjugate pair
 	}
@@ -231,6 +234,7 @@ func solvePart[T solvers.Scalar](solve eigenSolver[T], o eigen.Options[T], which
 			return res, err
 		}
 		more, err := solvePart(solve, low, "SA")
+		res.RelativeError = max(res.RelativeError, more.RelativeError)
 		res.Values, res.Vectors = append(res.Values, more.Values...), append(res.Vectors, more.Vectors...)
 		return res, err
 	}

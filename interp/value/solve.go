@@ -60,6 +60,9 @@ type Origin[T solvers.Scalar] struct {
 	Fields func() []int
 }
 
+// Origin returns what is known of the present entries.
+func (s *Sparse[T]) Origin() Origin[T] { return s.origin }
+
 // SetOrigin describes the present entries.
 func (s *Sparse[T]) SetOrigin(origin Origin[T]) { s.origin = origin }
 

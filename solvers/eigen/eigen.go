@@ -97,6 +97,9 @@ type Result[T solvers.Scalar] struct {
 	Vectors [][]T
 	// Applications counts the uses of the mode's operator.
 	Applications int
+	// RelativeError is the largest error that Nearest expects in a value other than zero,
+	// from rounding in the entries of the matrix. It is 0 if that is negligible.
+	RelativeError float64
 }
 
 // Solve finds eigenpairs of p.

@@ -54,7 +54,7 @@ func verify[T solvers.Scalar](t *testing.T, a, b *solvers.Matrix[T], res eigen.R
 	}
 	all = slices.SortedFunc(slices.Values(all), func(p, q complex128) int { return cmp.Compare(cost(p), cost(q)) })
 	for j, lambda := range res.Values {
-		if all != nil && math.Abs(cost(lambda)-cost(all[j])) > 1e-8 {
+		if all != nil && !(math.Abs(cost(lambda)-cost(all[j])) <= 1e-8) {
 			t.Errorf("value %d is %v, want %v", j, lambda, all[j])
 		}
 		if !scalar.IsComplex[T]() && imag(lambda) < 0 {
@@ -114,7 +114,7 @@ func TestCopiesAreIndependent(t *testing.T) {
 	res := nearest(t, a, identity[float64](4500), 0, 10, all)
 	for i, x := range res.Vectors {
 		for _, y := range res.Vectors[:i] {
-			if math.Abs(vec.Dot(x, y)) > 1e-10 {
+			if !(math.Abs(vec.Dot(x, y)) <= 1e-10) {
 				t.Errorf("vector %d is not orthogonal to an earlier one", i)
 			}
 		}
@@ -146,7 +146,7 @@ func TestPenalisedRowsGiveNoEigenvalue(t *testing.T) {
 	_, all := toeplitz(10, 1, -1.0, 2, -1)
 	a.Values[0], a.Values[a.NNZ()-1] = 1e30, 1e30
 	res, err := eigen.Nearest(t.Context(), eigen.Pencil[float64]{Shifted: a, B: identity[float64](12)}, eigen.Options[float64]{Count: 12})
-	if err != nil || len(res.Values) != 10 || cmplx.Abs(res.Values[9]-all[0]) > 1e-10 {
+	if err != nil || len(res.Values) != 10 || !(cmplx.Abs(res.Values[9]-all[0]) <= 1e-10) {
 		t.Errorf("%v, %v", res.Values, err)
 	}
 }

@@ -19,6 +19,8 @@ type Pencil[T solvers.Scalar] struct {
 	// Shifted is A − σB.
 	Shifted, B *solvers.Matrix[T]
 	Shift      T
+	// Product, if set, applies Shifted more accurately than its entries can.
+	Product Operator[T]
 }
 
 // Nearest finds the eigenvalues of p nearest to its shift, or those that o.Which
@@ -56,7 +58,10 @@ func Nearest[T solvers.Scalar](ctx context.Context, p Pencil[T], o Options[T]) (
 	res, err := solve(ctx, problem, o, rank)
 	if errors.Is(err, ErrNotHermitian) { // B is indefinite after all
 		problem.Hermitian = false
-		return solve(ctx, problem, o, rank)
+		res, err = solve(ctx, problem, o, rank)
+	}
+	if failure := p.review(&res, problem.Hermitian); failure != nil {
+		return Result[T]{}, failure
 	}
 	return res, err
 }
