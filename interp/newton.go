@@ -208,17 +208,23 @@ func (n *newton) measureNoise(verdict newtonVerdict, next []float64) {
 // does not show that the residual is small too.
 func (n *newton) finish(verdict newtonVerdict, next []float64) {
 	const compatible, tolerable = 1e-6, 1e-2
-	if n.doubtful {
-		rest := n.gauge.unexplained(verdict, n.r, n.data)
-		msg := fmt.Sprintf("the Jacobian is singular, or nearly so, and no solution was found (relative residual %.2g)", rest)
-		if rest > tolerable {
-			n.stop(errors.New(msg))
-		} else if rest > compatible {
-			n.f.thread.run.warn(n.pos, msg+"; the nearest solution is used")
-		}
+	x, before := n.unknowns.x, n.r
+	if !n.doubtful {
+		floats.Add(x, next)
+		n.boundary.storeIn(x)
+		return
 	}
-	floats.Add(n.unknowns.x, next)
-	n.boundary.storeIn(n.unknowns.x)
+	if from := slices.Clone(x); !n.try(from, 1, next) {
+		copy(x, from)
+		n.r = before
+	}
+	rest := n.gauge.unexplained(verdict, before, n.r, n.data)
+	msg := fmt.Sprintf("the Jacobian is singular, or nearly so, and no solution was found (relative residual %.2g)", rest)
+	if rest > tolerable {
+		n.stop(errors.New(msg))
+	} else if rest > compatible {
+		n.f.thread.run.warn(n.pos, msg+"; the nearest solution is used")
+	}
 }
 
 // giveUp fails, unless the iteration has come close to a solution and rounding in

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ritzfem/ritz/solvers"
 )
 
@@ -148,13 +150,15 @@ func (g newtonGauge) allowNoise(v newtonVerdict, next, noise []float64) {
 	}
 }
 
-// unexplained returns the largest residual of a field relative to its data, as far as
-// it is not rounding.
-func (g newtonGauge) unexplained(v newtonVerdict, r, data []float64) (worst float64) {
+// unexplained returns the largest residual r of a field relative to its data, as far as it
+// is not rounding and has outlasted the last correction, before which it was old.
+func (g newtonGauge) unexplained(v newtonVerdict, old, r, data []float64) (worst float64) {
 	const cancellation = 1e-4 // the terms of an equation may exceed its data by this much
-	for k, sum := range g.freeSums(r, nil) {
-		if t := v.terms[k]; t.relative > roundingLevel {
-			worst = max(worst, sum/max(data[k], cancellation*t.sum))
+	changes := g.freeSums(floats.SubTo(make([]float64, len(r)), r, old), nil)
+	sums := g.freeSums(r, nil)
+	for k, t := range v.terms {
+		if t.relative > roundingLevel && changes[k] < sums[k]/10 {
+			worst = max(worst, sums[k]/max(data[k], cancellation*t.sum))
 		}
 	}
 	return worst

@@ -59,6 +59,7 @@ type doubts[T solvers.Scalar] struct {
 
 	once  sync.Once
 	whole *factorisation[T] // with all its pivots
+	scale []float64         // the geometric mean of the scales of each row and its column
 	modes []softMode[T]
 }
 
@@ -76,11 +77,15 @@ func (s solution[T]) softModes() []softMode[T] {
 	d := s.doubts
 	d.once.Do(func() {
 		d.whole = s.factors.withPivots(d.inverse, d.mate)
+		d.scale = make([]float64, s.n)
+		for i := range d.scale {
+			d.scale[i] = math.Sqrt(s.rowScale[i]) * math.Sqrt(s.colScale[i])
+		}
 		for _, v := range d.rows[:min(followed, len(d.rows))] {
 			m := softMode[T]{w: make([]T, s.n), z: make([]T, s.n), dropped: s.factors.inverseSize(v) == 0}
 			d.whole.pivotVectors(v, m.w, m.z, s.vectors)
 			if m.pivot, m.rounding = s.pivotOf(m.w, m.z); m.rounding > doubtfulNoise*m.pivot {
-				m.multiplier = s.livesOnMultipliers(m.z)
+				m.multiplier = s.livesOnMultipliers(m.z, d.scale)
 				d.modes = append(d.modes, m)
 			}
 		}
@@ -100,13 +105,13 @@ func (e *factorisation[T]) withPivots(inverse []T, mate []int32) *factorisation[
 	}
 }
 
-func (s *system[T]) livesOnMultipliers(z []T) bool {
+func (s *system[T]) livesOnMultipliers(z []T, scale []float64) bool {
 	const faint = 1e-6
 	var all, onDiagonal float64
 	for i, v := range z {
-		size := scalar.Abs1(v) / s.colScale[i]
+		size := scalar.Abs1(v) / scale[i]
 		all += size * size
-		onDiagonal += size * size * scalar.Abs1(s.diagonal[i]) * s.rowScale[i] * s.colScale[i]
+		onDiagonal += size * size * scalar.Abs1(s.diagonal[i]) * scale[i] * scale[i]
 	}
 	return onDiagonal <= faint*all
 }
@@ -119,24 +124,30 @@ func (s solution[T]) assess(ctx context.Context, x []T, verdict error, product f
 	if _, inconsistent := errors.AsType[*InconsistentError](verdict); s.doubts == nil || verdict != nil && !inconsistent {
 		return 0, verdict
 	}
-	estimate := 0.0
+	// A mode of the multipliers may be a spurious one of the element, which is harmless. So
+	// it is worth a correction, as in a mixed Darcy problem, but no warning.
+	var estimate, ofMultipliers float64
 	var dropped []softMode[T]
 	for _, m := range s.softModes() {
 		if s.transposed {
 			m.w, m.z = m.z, m.w
 		}
-		switch {
-		case m.multiplier || s.leavesOpen(m):
-		case m.dropped:
-			estimate, dropped = max(estimate, likelyShare*m.rounding/m.pivot), append(dropped, m)
-		default:
-			estimate = max(estimate, s.errorAlong(m, x))
+		if s.leavesOpen(m) {
+			continue
+		}
+		size := likelyShare * m.rounding / m.pivot
+		if m.dropped {
+			dropped = append(dropped, m)
+		} else {
+			size = s.errorAlong(m, x)
+		}
+		if m.multiplier {
+			ofMultipliers = max(ofMultipliers, size)
+		} else {
+			estimate = max(estimate, size)
 		}
 	}
-	if estimate <= negligible {
-		return estimate, verdict
-	}
-	if product != nil {
+	if product != nil && max(estimate, ofMultipliers) > negligible {
 		if null, err := anyIsNull(dropped, product); err != nil || null {
 			return 0, cmp.Or(err, verdict)
 		}
@@ -144,12 +155,15 @@ func (s solution[T]) assess(ctx context.Context, x []T, verdict error, product f
 		if err != nil {
 			return 0, err
 		}
-		if remaining < min(estimate, 0.1) {
+		if remaining < max(negligible, min(estimate, 0.1)) {
 			copy(x, corrected)
 			return remaining, nil
 		}
 	}
-	if estimate <= regular && len(dropped) == s.Nullity() && (verdict != nil || len(dropped) > 0) {
+	if estimate <= negligible {
+		return estimate, verdict
+	}
+	if max(estimate, ofMultipliers) <= regular && len(dropped) == s.Nullity() && (verdict != nil || len(dropped) > 0) {
 		if whole := s.solveWhole(); whole != nil {
 			copy(x, whole)
 			return estimate, nil
@@ -174,8 +188,11 @@ func (s solution[T]) solveWhole() []T {
 func (s solution[T]) leavesOpen(m softMode[T]) bool {
 	// A free constant may miss by the error of discretisation.
 	const balanced, balancedForConstant, noise = 1e-6, 1e-2, 1e-12
-	scale, _ := s.scales(s.transposed)
-	level, isConstant := constantOf(m.w, scale, m.pivot)
+	scale := s.doubts.scale
+	level, isConstant := constantOf(m.w, scale, m.pivot/m.rounding*epsilon)
+	if isConstant && m.multiplier {
+		return true // whatever the data: an inflow with no outflow is not to be solved by a penalty
+	}
 	var sum T
 	var terms, largest, data float64
 	for i, w := range m.w {
@@ -194,16 +211,19 @@ func (s solution[T]) leavesOpen(m softMode[T]) bool {
 }
 
 // constantOf reports whether w is one constant on some unknowns and nothing on the
-// others. In scaled terms the rest of such a mode is of the order of its pivot. Where a
-// stiff part floats in a soft one, the rest is of the order of the root of the pivot.
-func constantOf[T solvers.Scalar](w []T, scale []float64, pivot float64) (level T, isConstant bool) {
+// others, given the ratio of its pivot to that pivot's terms. In scaled terms the rest of such
+// a mode is of the order of the pivot. Where a stiff part floats in a soft one, the rest is
+// of the order of its root.
+func constantOf[T solvers.Scalar](w []T, scale []float64, ratio float64) (level T, isConstant bool) {
 	const even, leastPivot = 1e-3, 1e-14
-	largest := 0.0
+	var largest, terms float64
 	for i, v := range w {
-		if size := scalar.Abs1(v) / scale[i]; size > largest {
+		size := scalar.Abs1(v) / scale[i]
+		if terms += size * size; size > largest {
 			largest, level = size, v
 		}
 	}
+	pivot := 4 * ratio * terms / (largest * largest)
 	nothing := largest * math.Pow(max(pivot, leastPivot), 0.75)
 	for i, v := range w {
 		if scalar.Abs1(v-level) > even*scalar.Abs1(level) && scalar.Abs1(v)/scale[i] > nothing {
@@ -216,7 +236,7 @@ func constantOf[T solvers.Scalar](w []T, scale []float64, pivot float64) (level 
 // errorAlong estimates the error that rounding gives x along a mode, relative to the
 // size of x where the mode lives.
 func (s solution[T]) errorAlong(m softMode[T], x []T) float64 {
-	_, scale := s.scales(s.transposed)
+	scale := s.doubts.scale
 	var force, modeSize, overlap float64
 	for i, z := range m.z {
 		if s.penalty[i] {

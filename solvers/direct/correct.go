@@ -26,7 +26,7 @@ func (s solution[T]) correct(ctx context.Context, product func(y, x []T) error) 
 	// A solution that outgrows the first one by this much is that of a singular system.
 	const goal, rounds, growth = 1e-9, 6, 1e8
 	c := corrector[T]{s, product, make([]T, s.n)}
-	_, scale := s.scales(s.transposed)
+	scale := s.doubts.scale
 	for i := range c.weights {
 		if !s.penalty[i] {
 			c.weights[i] = scalar.Of[T](1 / scale[i] / scale[i])

@@ -128,10 +128,10 @@ func TestFiniteElementSystems(t *testing.T) {
 				if f.Method() != c.method || f.Inertia().Negative != c.negative || f.Nullity() != c.nullity {
 					t.Errorf("%v with inertia %+v", f.Method(), f.Inertia())
 				}
-				if g := growth(f); g > 1.5 {
+				if g := growth(f); !(g <= 1.5) {
 					t.Errorf("delayed pivots multiplied the factors by %.2f", g)
 				}
-				if f = checkSolves(t, fastest(), a, Options{Method: LU}); f.Nullity() != c.nullity || growth(f) > 2 {
+				if f = checkSolves(t, fastest(), a, Options{Method: LU}); f.Nullity() != c.nullity || !(growth(f) <= 2) {
 					t.Errorf("LU has nullity %d and grew by %.2f", f.Nullity(), growth(f))
 				}
 			}

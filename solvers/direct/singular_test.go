@@ -31,7 +31,7 @@ func TestNeumannData(t *testing.T) {
 			checkNear(t, x, exact, 1e-9)
 			var bad *InconsistentError
 			if want := defect * float64(n) / size; errors.As(err, &bad) != (defect > 0) ||
-				bad != nil && (math.Abs(bad.Residual/want-1) > 0.2 || bad.Nullity != 1) {
+				bad != nil && (!(math.Abs(bad.Residual/want-1) <= 0.2) || bad.Nullity != 1) {
 				t.Errorf("%v with a relative defect of %g: %v", method, want, err)
 			}
 		}
@@ -57,7 +57,7 @@ func TestPenaltyDoesNotHideAnInflow(t *testing.T) {
 		b, x := make([]float64, a.Rows()), make([]float64, a.Rows())
 		lid := slices.Index(a.Points(), [3]float64{7, 16, 0}) + component
 		b[lid] = 1e30
-		if err := f.Solve(t.Context(), x, b); (err == nil) != solvable || math.Abs(x[lid]-1) > 1e-12 {
+		if err := f.Solve(t.Context(), x, b); (err == nil) != solvable || !(math.Abs(x[lid]-1) <= 1e-12) {
 			t.Errorf("component %d: lid velocity %g, %v", component, x[lid], err)
 		}
 	}
@@ -78,7 +78,7 @@ func TestCurlCurl(t *testing.T) {
 	c := must(solvers.FromTriplets((n-1)*(n-1), 2*n*(n-1), curl.i, curl.j, curl.v))
 	for _, method := range []Method{Auto, LU} {
 		f := checkSolves(t, fastest(), must(solvers.Mul(c.Transpose(), c)), Options{Method: method})
-		if f.Nullity() != n*n-1 || growth(f) > 2 {
+		if f.Nullity() != n*n-1 || !(growth(f) <= 2) {
 			t.Errorf("%v: nullity %d, and growth by %.2f", f.Method(), f.Nullity(), growth(f))
 		}
 	}

@@ -81,7 +81,7 @@ func TestAffineWithLargeSolution(t *testing.T) {
 		a.MulVec(y, 1e-14, x, -1)
 		return nil
 	}, x, krylov.Options[float64]{Tol: 1e-10})
-	if vec.AddScaled(want, -1e-14, x); err != nil || vec.Norm(want) > 1e-7 {
+	if vec.AddScaled(want, -1e-14, x); err != nil || !(vec.Norm(want) <= 1e-7) {
 		t.Errorf("error %g, %v", vec.Norm(want), err)
 	}
 }

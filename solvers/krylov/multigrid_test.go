@@ -115,7 +115,7 @@ func TestMultigridIsSymmetricAndDefinite(t *testing.T) {
 		if cycle(mu, u) != nil || cycle(mv, v) != nil {
 			t.Fatal("a cycle failed")
 		}
-		if p, q := vec.Dot(v, mu), vec.Dot(u, mv); math.Abs(p-q) > 1e-10*math.Abs(p) || vec.Dot(u, mu) <= 0 {
+		if p, q := vec.Dot(v, mu), vec.Dot(u, mv); !(math.Abs(p-q) <= 1e-10*math.Abs(p)) || !(vec.Dot(u, mu) > 0) {
 			t.Errorf("vᵀMu = %g, uᵀMv = %g, uᵀMu = %g", p, q, vec.Dot(u, mu))
 		}
 	}

@@ -147,7 +147,7 @@ func delayedPivots(ctx context.Context, c *mpi.Comm, counts *tally) error {
 					return err
 				}
 			}
-			if miss := max(math.Abs(scale*slices.Min(x)-1), math.Abs(scale*slices.Max(x)-1)); miss > 1e-7 {
+			if miss := max(math.Abs(scale*slices.Min(x)-1), math.Abs(scale*slices.Max(x)-1)); !(miss <= 1e-7) {
 				return fmt.Errorf("the solution is off by %g", miss)
 			}
 		}
