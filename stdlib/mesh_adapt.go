@@ -57,7 +57,7 @@ type adaptSettings struct {
 	ThetaMax float64        `named:"thetamax" help:"the turn in degrees above which a boundary vertex is a corner (10)"`
 	Smooth   int            `named:"nbsmooth" help:"final passes that move vertices (3)"`
 	Omega    float64        `named:"omega" help:"their over-relaxation (1.8)"`
-	Chords   bool           `named:"splitpbedge" help:"cut the inner edges that have both ends on the boundary"`
+	Chords   bool           `named:"splitpbedge" help:"cut the inner edges that have both ends on the boundary (true in the plane)"`
 	InTwo    bool           `named:"splitin2" help:"cut every edge of the result in two"`
 	KeepBack bool           `named:"keepbackvertices" help:"if false, old vertices need not be kept; they serve wherever they fit, either way"`
 
@@ -76,8 +76,10 @@ func defaultAdaptSettings() adaptSettings {
 }
 
 func adaptBuiltins() []interp.Builtin {
+	settings := defaultAdaptSettings()
+	settings.Chords = true // or a thin channel may be left with no inner vertex, and no flow
 	return slices.Concat([]interp.Builtin{
-		interp.Define("adaptmesh", "Fits a mesh to functions or to a metric.", adaptArgs{adaptSettings: defaultAdaptSettings()}, adaptmesh),
+		interp.Define("adaptmesh", "Fits a mesh to functions or to a metric.", adaptArgs{adaptSettings: settings}, adaptmesh),
 		interp.Define("splitmesh", "Cuts each triangle into about n² triangles.", splitArgs{}, splitmesh),
 		interp.Plugin("splitmesh3", "splitmesh3."),
 		interp.Plugin("splitmesh6", "splitmesh6."),

@@ -11,7 +11,7 @@ import (
 
 // Shares of the thickness of a wall or of the width of a gap, in the plane.
 const (
-	// maxSag is how far a smooth curve may be from the first mesh. Two that approach each other stay apart.
+	// maxSag is how far a smooth curve may be from the first mesh.
 	maxSag = 0.45
 	// maxStray is how far a new edge may be from the smooth curve.
 	maxStray = 0.02

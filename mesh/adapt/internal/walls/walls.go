@@ -130,12 +130,35 @@ func (s *Survey) least(length func(*crossing) float64) []float64 {
 	return least
 }
 
+// smoothDistance returns the length of a crossing between the smooth shapes.
+func (s *Survey) smoothDistance(c *crossing) float64 {
+	return c.distance + s.lift(c.to).Sub(s.lift(c.From)).Dot(c.Direction)
+}
+
+// isContact reports whether the two shapes of a crossing bulge towards each other, or one
+// towards a plane, without meeting. The gap is then narrowest at about one point, as in the panels.
+func (s *Survey) isContact(c *crossing) bool {
+	return s.lift(c.From).Dot(c.Direction) >= 0 && s.lift(c.to).Dot(c.Direction) <= 0 && s.smoothDistance(c) > 0
+}
+
+// lopsidedness returns the greatest difference between the lifts at the thirds of an edge of
+// panel i. It is small if the panels sample a smooth shape, and half the sag next to a lone fold.
+func (s *Survey) lopsidedness(i int32) (most float64) {
+	const a, b = 1.0 / 3, 2.0 / 3
+	thirds := [][2]Spot{{{i, a, 0}, {i, b, 0}}, {{i, a, b}, {i, b, a}}, {{i, 0, a}, {i, 0, b}}}
+	if s.panels[i].Fence {
+		thirds = thirds[:1]
+	}
+	for _, pair := range thirds {
+		most = max(most, s.lift(pair[0]).Sub(s.lift(pair[1])).Norm())
+	}
+	return most
+}
+
 // Thickness returns, for each curved panel, the least distance from its part of the smooth shape to
 // a part that faces it, and at least a quarter of its sag. It is infinite for the other panels.
 func (s *Survey) Thickness() []float64 {
-	thickness := s.least(func(c *crossing) float64 {
-		return c.distance + s.lift(c.to).Sub(s.lift(c.From)).Dot(c.Direction)
-	})
+	thickness := s.least(s.smoothDistance)
 	for i, sag := range s.sags {
 		thickness[i] = max(thickness[i], sag/4)
 	}
@@ -143,14 +166,21 @@ func (s *Survey) Thickness() []float64 {
 }
 
 // Faceted lists the panels that must stay flat, because their sag is more than a share of the
-// distance to a panel that faces them. The two sides of a wall must move together or not at all,
-// so a panel that faces or adjoins such a one stays flat too, unless its sag hardly counts.
+// distance across a wall, or because it is less but in doubt. The two sides of a wall must move
+// together or not at all, so a panel that faces or adjoins such a one stays flat too, unless its
+// sag hardly counts.
 func (s *Survey) Faceted(share float64, adjoining [][2]int32) (faceted []int32) {
-	const negligible = 0.1
+	const negligible, doubtful = 0.1, 0.05 // a sag and a lopsidedness, as shares of the distance
 	distance := s.least(func(c *crossing) float64 { return c.distance })
+	acrossWall := s.least(func(c *crossing) float64 {
+		if s.isContact(c) {
+			return math.Inf(1)
+		}
+		return c.distance
+	})
 	listed := make([]bool, len(s.panels))
 	for i, sag := range s.sags {
-		if sag > share*distance[i] {
+		if sag > share*acrossWall[i] || sag > negligible*distance[i] && s.lopsidedness(int32(i)) > doubtful*distance[i] {
 			listed[i], faceted = true, append(faceted, int32(i))
 		}
 	}
