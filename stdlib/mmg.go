@@ -88,6 +88,9 @@ func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error
 		for _, x := range a.Metric {
 			level = append(level, x-a.Level)
 		}
+		if a.HMin == 0 { // or each cut would chase the kinks of the last
+			opt.HMin = min(2*opt.Gap, opt.HMax, a.Size.Or(opt.HMax))
+		}
 		cut := adapt.Cut{Below: 3, Above: 2, Label: 10, KeepOld: a.Open || slices.Contains(a.Required, 10)}
 		if m, err = adapt.CutAtZero3(m, level, cut, opt); err != nil {
 			return nil, err

@@ -244,7 +244,7 @@ func TestEdgesHaveUnitLengthInSpace(t *testing.T) {
 		share, longest, worst, mean := unitness(m, metric)
 		t.Logf("%s: %d vertices, %.3f of unit length, longest %.2f, quality %.3f at worst and %.3f on average", name, m.NumVertices(), share, longest, worst, mean)
 		// In the oblique metric some corners of the cube are too sharp for a good cell.
-		if share < 0.97 || longest > 2 || worst < 0.4 && name != "oblique" || mean < 0.8 {
+		if !(share >= 0.97 && longest <= 2 && (worst >= 0.4 || name == "oblique") && mean >= 0.8) {
 			t.Errorf("%s: the mesh does not fit the metric", name)
 		}
 		for f := range m.NumFacets() {
@@ -274,11 +274,11 @@ func TestCurvedSurfaces(t *testing.T) {
 		m = toMetric3(t, m, metric, options3())
 		_, longest, worst, _ := unitness(m, metric)
 		// The first polyhedron is up to 0.027 from the sphere.
-		if gap := farthest(m, m.Data().Facets, offSphere); gap > 5e-4 || i != 1 && (longest > 2 || worst < 0.2) {
+		if gap := farthest(m, m.Data().Facets, offSphere); !(gap <= 5e-4) || i != 1 && !(longest <= 2 && worst >= 0.2) {
 			t.Errorf("step %d: vertices are %g from the sphere, the longest edge is %g and the worst quality %g", i, gap, longest, worst)
 		}
 	}
-	if lack := 1 - m.Measure()/(4*math.Pi/3); lack < 0 || lack > 0.011 {
+	if lack := 1 - m.Measure()/(4*math.Pi/3); !(0 <= lack && lack <= 0.011) {
 		t.Errorf("the ball lacks %g of its volume", lack)
 	}
 }
@@ -288,12 +288,12 @@ func TestHalvedEdgesFollowTheSurface(t *testing.T) {
 	opt.SplitInTwo, opt.GeometryErr = true, 0.04
 	m := toMetric3(t, ball(6), size3(0.6), opt)
 	for _, m := range []*mesh.Mesh{m, toMetric3(t, m, size3(0.4), options3())} {
-		if gap := farthest(m, m.Data().Facets, offSphere); gap > 5e-4 {
+		if gap := farthest(m, m.Data().Facets, offSphere); !(gap <= 5e-4) {
 			t.Errorf("vertices are %g from the sphere", gap)
 		}
 	}
 	// The pipe's polygons have 1.6% less area than its circles.
-	if m = toMetric3(t, pipe(), size3(0.7), opt); math.Abs(1-m.Measure()/(3*math.Pi)) > 0.004 {
+	if m = toMetric3(t, pipe(), size3(0.7), opt); !(math.Abs(1-m.Measure()/(3*math.Pi)) <= 0.004) {
 		t.Errorf("the pipe has the volume %g", m.Measure())
 	}
 }
@@ -319,7 +319,7 @@ func TestCurvedRidgesAndInterfaces(t *testing.T) {
 	m := pipe()
 	for _, metric := range []func(vec) adapt.Metric3{wall, wall, size3(0.2)} {
 		m = toMetric3(t, m, metric, options3())
-		if _, longest, worst, _ := unitness(m, metric); longest > 2.2 || worst < 0.1 {
+		if _, longest, worst, _ := unitness(m, metric); !(longest <= 2.2 && worst >= 0.1) {
 			t.Errorf("the longest edge is %g and the worst quality %g", longest, worst)
 		}
 		for f := range m.NumFacets() {
@@ -327,12 +327,12 @@ func TestCurvedRidgesAndInterfaces(t *testing.T) {
 			gap := farthest(m, m.Facet(f), func(p vec) float64 {
 				return map[int]float64{2: math.Hypot(p.X, p.Y) - 2, 4: math.Hypot(p.X, p.Y) - 1, 5: p.Z, 6: p.Z - 1}[label]
 			})
-			if gap > 1e-3 || label > 4 && gap != 0 {
+			if !(gap <= 1e-3) || label > 4 && gap != 0 {
 				t.Fatalf("a facet of label %d is %g off its surface", label, gap)
 			}
 		}
 	}
-	if sums := measures(m); math.Abs(sums["region 0"]/(1.25*math.Pi)-1) > 2e-3 || math.Abs(sums["region 1"]/(1.75*math.Pi)-1) > 2e-3 {
+	if sums := measures(m); !(math.Abs(sums["region 0"]/(1.25*math.Pi)-1) <= 2e-3 && math.Abs(sums["region 1"]/(1.75*math.Pi)-1) <= 2e-3) {
 		t.Errorf("the measures are %v", sums)
 	}
 }
@@ -344,11 +344,11 @@ func TestSurfaceAlone(t *testing.T) {
 	for _, h := range []float64{0.08, 0.25, 0.1} {
 		m = toMetric3(t, m, size3(h), options3())
 		share, _, _, _ := unitness(m, size3(h))
-		if gap := farthest(m, m.Data().Cells, offSphere); gap > 4e-3 || share < 0.97 {
+		if gap := farthest(m, m.Data().Cells, offSphere); !(gap <= 4e-3 && share >= 0.97) {
 			t.Errorf("size %g: vertices are %g from the sphere, and %g of the edges have unit length", h, gap, share)
 		}
 	}
-	if sums := measures(m); math.Abs(m.Measure()/(10*math.Pi/3)-1) > 5e-3 || math.Abs(sums["label 9"]/(4*math.Acos(1.0/3))-1) > 2e-3 {
+	if sums := measures(m); !(math.Abs(m.Measure()/(10*math.Pi/3)-1) <= 5e-3 && math.Abs(sums["label 9"]/(4*math.Acos(1.0/3))-1) <= 2e-3) {
 		t.Errorf("the measures are %v", sums)
 	}
 }
@@ -388,7 +388,7 @@ func TestPlaneLayerBeatsUniformMesh(t *testing.T) {
 	uniform := cube(int(math.Ceil(math.Cbrt(float64(m.NumCells()) / 6))))
 	got, other := interpolationError(m, layer), interpolationError(uniform, layer)
 	t.Logf("the error is %.3g on %d adapted cells, and %.3g on %d uniform ones", got, m.NumCells(), other, uniform.NumCells())
-	if got > other/5 {
+	if !(got <= other/5) {
 		t.Error("adaptation gains less than a factor of 5")
 	}
 }
@@ -399,7 +399,7 @@ func TestMetricOfQuadraticInSpace(t *testing.T) {
 	want := space.Tensor{XX: 4, XY: 1, YY: 3, XZ: -1, YZ: 0.5, ZZ: 2}
 	u := sample3(m, func(p vec) float64 { return -want.Squared(p) * opt.Err * 50 })
 	got := must(adapt.ComputeMetric3(t.Context(), m, []adapt.Field{{u}}, nil, opt))[m.NumVertices()/2]
-	if gaps, _ := space.Tensor(got).Add(want.Scale(-100)).Eigen(); math.Abs(gaps[0])+math.Abs(gaps[1])+math.Abs(gaps[2]) > 1e-6 {
+	if gaps, _ := space.Tensor(got).Add(want.Scale(-100)).Eigen(); !(math.Abs(gaps[0])+math.Abs(gaps[1])+math.Abs(gaps[2]) <= 1e-6) {
 		t.Errorf("the metric at the centre is %v", got)
 	}
 }
@@ -408,7 +408,7 @@ func TestBoundsAndRequiredFacesInSpace(t *testing.T) {
 	m, opt := cube(4), options3()
 	opt.MaxVertices = 800
 	res := must(adapt.Remesh3(t.Context(), m, sample3(m, size3(1e-3)), opt))
-	if n := res.Mesh.NumVertices(); n > 800 || n < 550 || res.Coarsening < 50 {
+	if n := res.Mesh.NumVertices(); n > 800 || n < 550 || !(res.Coarsening >= 50) {
 		t.Errorf("%d vertices, coarsened by %g", n, res.Coarsening)
 	}
 	opt = options3()
@@ -426,7 +426,7 @@ func TestBoundsAndRequiredFacesInSpace(t *testing.T) {
 	for _, h := range []float64{0.08, 0.33} {
 		out := toMetric3(t, m, size3(h), opt)
 		sameMeasures(t, out, m)
-		if _, _, worst, _ := unitness(out, size3(h)); !slices.Equal(kept(out), kept(m)) || worst < 0.2 {
+		if _, _, worst, _ := unitness(out, size3(h)); !slices.Equal(kept(out), kept(m)) || !(worst >= 0.2) {
 			t.Errorf("size %g: the required faces changed, or the quality fell to %g", h, worst)
 		}
 	}

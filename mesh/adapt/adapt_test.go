@@ -76,7 +76,7 @@ func randomMetric(rng *rand.Rand, scale float64) func(x, y float64) adapt.Metric
 func sameTotals(t *testing.T, what string, got, want map[int]float64) {
 	t.Helper()
 	for key, w := range want {
-		if len(got) != len(want) || math.Abs(got[key]-w) > 1e-10*w {
+		if len(got) != len(want) || !(math.Abs(got[key]-w) <= 1e-10*w) {
 			t.Fatalf("%s %d: got %g, want %g", what, key, got[key], w)
 		}
 	}
@@ -132,7 +132,7 @@ func TestCurvesStayCurved(t *testing.T) {
 		m = toMetric(t, toMetric(t, m, size(0.05), adapt.Defaults()), size(0.05), adapt.Defaults())
 		for f := range m.NumFacets() {
 			p := m.Vertex(int(m.Facet(f)[0]))
-			if r := math.Hypot(p[0], p[1]); math.Abs(r-float64(m.FacetLabel(f))/100) > 1e-7 {
+			if r := math.Hypot(p[0], p[1]); !(math.Abs(r-float64(m.FacetLabel(f))/100) <= 1e-7) {
 				t.Fatalf("seed %d: a vertex with label %d is at radius %.9f", seed, m.FacetLabel(f), r)
 			}
 		}
@@ -156,7 +156,7 @@ func TestMetricOfQuadratics(t *testing.T) {
 	opt.Ratio = 0
 	for v, got := range must(adapt.ComputeMetric(t.Context(), m, []adapt.Field{{u}, {w}}, nil, opt)) {
 		y := m.Vertex(v)[1]
-		if inner := m.VertexLabel(v) == 0; math.Abs(got.XX-200) > 1e-6 || inner && math.Abs(got.YY-100*(12*y*y+0.02)) > 1e-6 {
+		if inner := m.VertexLabel(v) == 0; !(math.Abs(got.XX-200) <= 1e-6) || inner && !(math.Abs(got.YY-100*(12*y*y+0.02)) <= 1e-6) {
 			t.Fatalf("metric %v at %v", got, m.Vertex(v))
 		}
 	}
@@ -175,7 +175,7 @@ func TestErrorFollowsTheRequest(t *testing.T) {
 			c, p := m.Cell(k), m.Barycentre(k)
 			worst = max(worst, math.Abs(front(p[0], p[1])-(u[c[0]]+u[c[1]]+u[c[2]])/3))
 		}
-		if worst > level || float64(m.NumCells()) > 25/level {
+		if !(worst <= level) || float64(m.NumCells()) > 25/level {
 			t.Errorf("level %g: error %g with %d triangles", level, worst, m.NumCells())
 		}
 	}
@@ -196,7 +196,7 @@ func TestUniformSizes(t *testing.T) {
 	for _, h := range []float64{0.1, 0.06, 0.04, 0.03} {
 		m := toMetric(t, square(20), size(h), adapt.Defaults())
 		worst, mean := meshtest.Quality(m)
-		if ratio := float64(m.NumCells()) * h * h * math.Sqrt(3) / 4; math.Abs(ratio-1.03) > 0.13 || worst < 0.6 || mean < 0.86 {
+		if ratio := float64(m.NumCells()) * h * h * math.Sqrt(3) / 4; !(math.Abs(ratio-1.03) <= 0.13 && worst >= 0.6 && mean >= 0.86) {
 			t.Errorf("size %g: %g times the ideal count, quality %g and %g", h, ratio, worst, mean)
 		}
 	}

@@ -20,26 +20,61 @@ type bending struct {
 	thickness float64
 }
 
+// felt returns a curvature, halved for as long as the longer edges that this allows would meet no
+// more than that. So a gentle fold between tiny faces does not pass for a tight bend.
+func felt(curvature, thickness float64, over func(length float64) float64, opt *Options) float64 {
+	for curvature > 0 {
+		less := curvature / 2
+		gap := min(opt.GeometryErr/less, wallShare(opt)*thickness)
+		if opt.Gap > 0 {
+			gap = min(gap, opt.Gap)
+		}
+		if length := math.Sqrt(8 * gap / less); length > 2*opt.HMax || !(over(length) <= less) {
+			break
+		}
+		curvature = less
+	}
+	return curvature
+}
+
+// faceCurvature returns the square of the curvature that is felt at the centre of a face.
+func faceCurvature(m *mesh.Mesh, s *skin.Skin, f skin.Face, opt *Options) space.Tensor {
+	centre := space.Vertex(m, f.V[0]).Toward(space.Vertex(m, f.V[1]), 0.5).Toward(space.Vertex(m, f.V[2]), 1.0/3)
+	values, axes := s.Curvature(f.Near).Eigen()
+	for i, x := range values {
+		over := func(length float64) float64 { return s.CurvatureOver(centre, f.Near, axes[i], length) }
+		curvature := felt(math.Sqrt(max(0, x)), s.Thickness(f.Near), over, opt)
+		values[i] = curvature * curvature
+	}
+	return space.Compose(values, axes)
+}
+
 // bendings returns how the surfaces and the ridges that are not frozen curve at each vertex.
-func bendings(m *mesh.Mesh, s *skin.Skin, settings *remesh.Settings) (ofSurfaces, ofRidges []bending) {
+func bendings(m *mesh.Mesh, s *skin.Skin, settings *remesh.Settings, opt *Options) (ofSurfaces, ofRidges []bending) {
 	ofSurfaces = slices.Repeat([]bending{{thickness: math.Inf(1)}}, m.NumVertices())
 	ofRidges = slices.Clone(ofSurfaces)
 	faces := make([]float64, m.NumVertices())
 	for _, f := range s.Faces {
+		if settings.Frozen[f.Patch] {
+			continue
+		}
+		var squared space.Tensor
+		if !s.Patches[f.Patch].Flat {
+			squared = faceCurvature(m, s, f, opt)
+		}
 		for i, v := range f.V {
-			if settings.Frozen[f.Patch] {
-				break
-			}
 			if b := &ofSurfaces[v]; !s.Patches[f.Patch].Flat {
-				b.squared, b.thickness = b.squared.Add(s.Curvature(f.Near)), min(b.thickness, s.Thickness(f.Near))
+				b.squared, b.thickness = b.squared.Add(squared), min(b.thickness, s.Thickness(f.Near))
 				faces[v]++
 			}
 			w := f.V[(i+1)%3]
 			if r, ok := s.RidgeFrom(v, w); ok && !settings.FrozenCurves[r.Curve] {
-				c := &s.Curves[r.Curve]
-				k := space.Vertex(m, w).Sub(space.Vertex(m, v)).Unit().Scale(c.Curvature((r.Params[0] + r.Params[1]) / 2))
+				c, middle := &s.Curves[r.Curve], (r.Params[0]+r.Params[1])/2
+				width := c.Width(r.Params[0], r.Params[1])
+				over := func(length float64) float64 { return c.CurvatureOver(middle, length) }
+				k := space.Vertex(m, w).Sub(space.Vertex(m, v)).Unit().Scale(felt(c.Curvature(middle), width, over, opt))
 				for _, b := range [2]*bending{&ofRidges[v], &ofRidges[w]} {
-					b.squared, b.thickness = space.Outer(k, k), min(b.thickness, c.Width(r.Params[0], r.Params[1]))
+					b.squared, b.thickness = space.Outer(k, k), min(b.thickness, width)
 				}
 			}
 		}
@@ -80,7 +115,7 @@ func (b bending) metric(own Metric3, opt *Options) Metric3 {
 // fitCurvature makes the metric fine enough for the curved surfaces and ridges, and
 // returns the vertices where it changed.
 func fitCurvature(m *mesh.Mesh, s *skin.Skin, metric []Metric3, settings *remesh.Settings, opt *Options) (changed []int32) {
-	ofSurfaces, ofRidges := bendings(m, s, settings)
+	ofSurfaces, ofRidges := bendings(m, s, settings, opt)
 	for v := range metric {
 		shrunk := false
 		for _, b := range [2]bending{ofSurfaces[v], ofRidges[v]} {

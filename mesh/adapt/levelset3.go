@@ -58,7 +58,8 @@ func CutAtZero3(m *mesh.Mesh, u []float64, cut Cut, opt Options) (*mesh.Mesh, er
 	coords := slices.Clone(out.Data().Coords)
 	creases = s.Creases()
 	for e, v := range zeros {
-		setPoint(coords, v, l.zeroOn(e[0], e[1]))
+		p, _ := l.zeroOn(e[0], e[1])
+		setPoint(coords, v, p)
 		if creases[skin.EdgeOf(e[0], e[1])] {
 			creases[skin.EdgeOf(e[0], v)], creases[skin.EdgeOf(v, e[1])] = true, true
 		}
@@ -170,14 +171,15 @@ func (l *levelSet) gradient(k int32) space.Vec {
 }
 
 // zeroOn returns the point between a and b where u vanishes. If they are joined by an edge of a
-// curved surface, it is on the shape, and u is extended from a cell on that edge.
-func (l *levelSet) zeroOn(a, b int32) space.Vec {
+// curved surface, it is on the shape, and u is extended from a cell on that edge. It reports false
+// if it found no such point, and returns the one on the edge.
+func (l *levelSet) zeroOn(a, b int32) (space.Vec, bool) {
 	from, to, t := pointOf(l.coords, a), pointOf(l.coords, b), l.u[a]/(l.u[a]-l.u[b])
 	straight := from.Toward(to, t)
 	f, onSurface := l.faceOn[skin.EdgeOf(a, b)]
 	r, onRidge := l.skin.RidgeFrom(a, b)
 	if !onSurface || l.settings.Frozen[f.Patch] || onRidge && l.settings.FrozenCurves[r.Curve] || !onRidge && l.skin.Patches[f.Patch].Flat {
-		return straight
+		return straight, true
 	}
 	gradient := l.gradient(l.cells[a][slices.IndexFunc(l.cells[a], func(k int32) bool { return slices.Contains(l.mesh.Cell(int(k)), b) })])
 	tolerance := 1e-12*math.Abs(l.u[b]-l.u[a]) + gradient.Norm()*space.Rounding(from, to)
@@ -190,13 +192,13 @@ func (l *levelSet) zeroOn(a, b int32) space.Vec {
 		}
 		value := gradient.Dot(p.Sub(straight))
 		if math.Abs(value) <= tolerance {
-			return p
+			return p, true
 		}
 		if t -= value / (l.u[b] - l.u[a]); !(0 < t && t < 1) {
 			break
 		}
 	}
-	return straight
+	return straight, false
 }
 
 // warp moves each vertex that is near the zero set onto it, the nearest first.
@@ -210,7 +212,7 @@ func (l *levelSet) warp() {
 	for _, e := range l.mesh.Edges().Ends {
 		for i, v := range e {
 			w := e[1-i]
-			if share := l.u[v] / (l.u[v] - l.u[w]); 0 < share && share < near && l.mayMove(v, w) && l.isSmooth(v) {
+			if share := l.u[v] / (l.u[v] - l.u[w]); 0 < share && share < near && l.mayMove(v, w) && l.isOneSided(v) {
 				steps = append(steps, step{v, w, share})
 			}
 		}
@@ -220,8 +222,12 @@ func (l *levelSet) warp() {
 		if l.u[s.v] == 0 || l.u[s.toward] == 0 {
 			continue
 		}
+		p, ok := l.zeroOn(s.v, s.toward)
+		if !ok {
+			continue
+		}
 		old, value := pointOf(l.coords, s.v), l.u[s.v]
-		setPoint(l.coords, s.v, l.zeroOn(s.v, s.toward))
+		setPoint(l.coords, s.v, p)
 		l.u[s.v] = 0
 		if slices.ContainsFunc(l.cells[s.v], l.isSpoilt) {
 			setPoint(l.coords, s.v, old)
@@ -230,9 +236,9 @@ func (l *levelSet) warp() {
 	}
 }
 
-// isSmooth reports whether the zero set has about one normal round v. If not, it has an
-// edge there or bounds a thin layer, which moving v would lose.
-func (l *levelSet) isSmooth(v int32) bool {
+// isOneSided reports whether the zero set passes v on one side only. If not, it
+// bounds a thin layer there, which moving v would lose.
+func (l *levelSet) isOneSided(v int32) bool {
 	var normals []space.Vec
 	var sum space.Vec
 	for _, k := range l.cells[v] {
@@ -241,7 +247,7 @@ func (l *levelSet) isSmooth(v int32) bool {
 			normals, sum = append(normals, normal), sum.Add(normal)
 		}
 	}
-	return !slices.ContainsFunc(normals, func(n space.Vec) bool { return n.Dot(sum.Unit()) < 0.8 })
+	return !slices.ContainsFunc(normals, func(n space.Vec) bool { return n.Dot(sum.Unit()) < 0.3 })
 }
 
 // isSpoilt reports whether cell k has lost most of its measure, or lies wholly in the zero set.

@@ -181,3 +181,25 @@ func TestNarrowBandOnASurface(t *testing.T) {
 		}
 	}
 }
+
+// A round body that nearly touches a plane is refined onto its circle, though its first edges
+// are ten times as far from that as the gap is wide.
+func TestNearContactStaysRound(t *testing.T) {
+	const gap = 1e-4
+	var body [][2]float64
+	for _, p := range meshtest.Circle(0, 0, 1, -60) {
+		body = append(body, [2]float64{p[1], 1 + gap - p[0]})
+	}
+	m := must(delaunay.Build(t.Context(), []delaunay.Border{
+		{Label: 1, Points: [][2]float64{{-2, 0}, {2, 0}, {2, 3}, {-2, 3}, {-2, 0}}}, {Label: 2, Points: body},
+	}, delaunay.Options{}))
+	for range 3 {
+		m = toMetric(t, m, func(x, y float64) adapt.Metric { return adapt.Isotropic(0.01 + math.Hypot(x, y)/4) }, adapt.Defaults())
+	}
+	for f := range m.NumFacets() {
+		p := m.Vertex(int(m.Facet(f)[0]))
+		if off := math.Hypot(p[0], p[1]-1-gap) - 1; m.FacetLabel(f) == 2 && !(math.Abs(off) < gap/100) {
+			t.Errorf("the vertex %v is %g off the circle", p, off)
+		}
+	}
+}

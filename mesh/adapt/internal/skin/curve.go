@@ -151,7 +151,7 @@ func (f *finder) traceCurves() {
 // addCurve joins vertices by arcs, which the triangles along them then follow.
 func (f *finder) addCurve(vertices []int32, seams []*seam, smoothLoop bool) {
 	c := Curve{Label: seams[0].label, Labelled: seams[0].labelled, params: []float64{0}}
-	c.crease = seams[0].sharp && len(seams[0].wedges) == 2 || f.creases[EdgeOf(vertices[0], vertices[1])]
+	c.crease = f.creases == nil && seams[0].sharp && len(seams[0].wedges) == 2 || f.creases[EdgeOf(vertices[0], vertices[1])]
 	for _, v := range vertices {
 		c.points = append(c.points, f.point(v))
 	}
@@ -163,6 +163,9 @@ func (f *finder) addCurve(vertices []int32, seams []*seam, smoothLoop bool) {
 			t := tangents[i+end].Scale(sign)
 			if !s.sharp { // a curve drawn on a smooth surface is tangent to it
 				t = t.Across(f.smooth[f.wedgeAt(s.wedges[0], vertices[i+end])]).Unit()
+			}
+			if len(seams) == 1 && len(s.wedges) == 3 { // two points alone give no curve
+				t = f.junctionTangent(s, vertices[end], t)
 			}
 			bends[end] = bend(c.points[i+end], c.points[i+1-end], t)
 		}
@@ -177,6 +180,21 @@ func (f *finder) addCurve(vertices []int32, seams []*seam, smoothLoop bool) {
 		f.SetRidge(vertices[i], vertices[i+1], int32(len(f.Curves)), c.params[i], c.params[i+1])
 	}
 	f.Curves = append(f.Curves, c)
+}
+
+// junctionTangent returns the tangent at v of the line in which an inner surface meets a
+// boundary that curves smoothly across s. If there is none near the direction along, it returns that.
+func (f *finder) junctionTangent(s *seam, v int32, along space.Vec) space.Vec {
+	outer := f.curvedAcross(s)
+	if outer == nil {
+		return along
+	}
+	inner := s.wedges[0] ^ s.wedges[1] ^ s.wedges[2] ^ outer[0] ^ outer[1]
+	tangent := f.smooth[f.wedgeAt(outer[0], v)].Cross(f.smooth[f.wedgeAt(inner, v)]).Unit()
+	if math.Abs(tangent.Dot(along)) < math.Cos(f.Angle) {
+		return along
+	}
+	return tangent.Scale(math.Copysign(1, tangent.Dot(along)))
 }
 
 // wedgeAt returns the wedge at the end v of the edge w.

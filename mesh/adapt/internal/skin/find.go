@@ -66,7 +66,8 @@ type finder struct {
 // Find reconstructs the surfaces of m. A ridge is where they branch, end, change label
 // or region, fold by more than an angle in radians, or leave a plane face.
 // Where a smooth surface would be far from the faces for the thickness of a wall or the
-// width of a gap, they stay flat, and each fold is a ridge. So are the given creases.
+// width of a gap, they stay flat, and each fold is a ridge. So are the creases, if m
+// comes from a mesh whose [Skin.Creases] are known; the result then hands on those alone.
 func Find(m *mesh.Mesh, angle float64, creases map[Edge]bool) *Skin {
 	const maxPasses = 4 // new ridges change the shape next to them, but ever less
 	f := finder{Skin: Skin{Shape: &Shape{Angle: angle}}, mesh: m, creases: creases}
@@ -186,6 +187,9 @@ func (f *finder) findPlanes() []bool {
 			if !s.ridge {
 				unfenced[parts.Root(s.wedges[0]/3)], unfenced[parts.Root(s.wedges[1]/3)] = true, true
 			}
+			for _, w := range f.curvedAcross(s) {
+				unfenced[parts.Root(w/3)] = true
+			}
 		}
 	}
 	plane := make([]bool, len(f.Faces))
@@ -203,6 +207,26 @@ func (f *finder) findPlanes() []bool {
 		}
 	}
 	return plane
+}
+
+// curvedAcross returns the wedges of the two outer faces on a seam, if the boundary is known to curve
+// smoothly there: the creases are given, and the gentle fold between the faces is not one.
+func (f *finder) curvedAcross(s *seam) (outer []int32) {
+	if f.creases == nil || f.creases[EdgeOf(s.ends[0], s.ends[1])] {
+		return nil
+	}
+	for _, w := range s.wedges {
+		if k := w / 3; (f.classes[k].outer || f.mesh.Dim() == 2) && !f.faceted[k] {
+			outer = append(outer, w)
+		}
+	}
+	if len(outer) != 2 {
+		return nil
+	}
+	if a, b := f.normals[outer[0]/3], f.normals[outer[1]/3]; parallel(a, b) || f.folds(a, b) {
+		return nil
+	}
+	return outer
 }
 
 func (f *finder) findPatches(plane []bool) {
@@ -229,6 +253,11 @@ func (f *finder) findNormals() {
 	n := int32(3 * len(f.Faces))
 	sectors, fans := sets.New(int(n)), sets.New(int(n))
 	for _, s := range f.seams {
+		if outer := f.curvedAcross(&s); len(s.wedges) > 2 && outer != nil {
+			for _, v := range s.ends {
+				sectors.Join(f.wedgeAt(outer[0], v), f.wedgeAt(outer[1], v))
+			}
+		}
 		first := s.wedges[0]
 		for _, w := range s.wedges[1:] {
 			a, b := nextWedge(w), w

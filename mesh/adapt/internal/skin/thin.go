@@ -1,6 +1,8 @@
 package skin
 
 import (
+	"math"
+
 	"github.com/ritzfem/ritz/mesh/adapt/internal/space"
 	"github.com/ritzfem/ritz/mesh/adapt/internal/walls"
 )
@@ -50,8 +52,15 @@ func (f *finder) measureFaces() bool {
 		normal := f.normals[at.Panel]
 		return normal.Scale(normal.Dot(f.triangles[at.Panel].lift([3]float64{1 - at.U - at.V, at.U, at.V})))
 	})
-	for k, thickness := range survey.Thickness() {
-		f.triangles[k].thickness = thickness
+	thickness := survey.Thickness()
+	for k := range f.triangles {
+		t := &f.triangles[k]
+		t.thickness = thickness[k]
+		for _, other := range t.across { // the rays of a face may have missed by chance
+			if other >= 0 && math.IsInf(thickness[k], 1) {
+				t.thickness = min(t.thickness, thickness[other])
+			}
+		}
 	}
 	faceted := survey.Faceted(maxSag, adjoining)
 	for _, k := range faceted {

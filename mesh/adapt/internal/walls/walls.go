@@ -39,12 +39,15 @@ type crossing struct {
 	Ray
 	to       Spot
 	distance float64
-	taper    float64 // the sine of the angle between the two panels; 0 for a ray from a tip
+	taper    float64 // the sine of the angle between the two smooth shapes; 0 for a ray from a tip
 }
 
-// facing is the least cosine between a ray and the normal of a panel that faces it, about 37°.
-// The two sides of a blunter wedge are a corner, not a wall.
-const facing = 0.8
+const (
+	// facing is the least cosine between a ray and the normal of a panel that faces it, about 37°.
+	facing = 0.8
+	// maxTaper is the sine of the angle, about 12°, above which two sides make a corner and not a wall.
+	maxTaper = 0.2
+)
 
 func (p *Panel) at(u, v float64) space.Vec { return p.Origin.Add(p.U.Scale(u).Add(p.V.Scale(v))) }
 
@@ -94,8 +97,9 @@ func NewSurvey(panels []Panel, tips []Ray, lift func(Spot) space.Vec) *Survey {
 		for _, direction := range [2]space.Vec{p.normal(), p.normal().Scale(-1)} {
 			// Rounding may put the other lip of a crack just behind the start.
 			if c, ok := t.first(Ray{p.centre(int32(i)), direction}, -space.Rounding(p.Origin, p.at(1, 0))); ok {
-				c.taper = panels[c.to.Panel].normal().Cross(direction).Norm()
-				s.crossings = append(s.crossings, c)
+				if c.taper = s.normal(c.From).Cross(s.normal(c.to)).Norm(); c.taper <= maxTaper {
+					s.crossings = append(s.crossings, c)
+				}
 			}
 		}
 	}
@@ -108,22 +112,32 @@ func NewSurvey(panels []Panel, tips []Ray, lift func(Spot) space.Vec) *Survey {
 	return s
 }
 
+// normal returns that of the smooth shape over a spot, by differences.
+func (s *Survey) normal(at Spot) space.Vec {
+	const step = 1e-3
+	p, lift := &s.panels[at.Panel], s.lift(at)
+	alongU := s.lift(Spot{at.Panel, at.U + step, at.V}).Sub(lift).Scale(1 / step)
+	alongV := s.lift(Spot{at.Panel, at.U, at.V + step}).Sub(lift).Scale(1 / step)
+	return p.U.Add(alongU).Cross(p.V.Add(alongV)).Unit()
+}
+
 // Sag returns the greatest lift of panel i.
 func (s *Survey) Sag(i int) float64 { return s.sags[i] }
 
 // least returns, for each curved panel, the least of some length over the crossings that it takes part in.
 //
 // A wedge has no thickness at its tip, but it keeps its angle φ if the edges on its radius of
-// curvature R are short beside φR. So it counts as φ²R/2 thick at least, the height of a cap with that angle.
+// curvature R are short beside φR. So it counts as φ²R/2 thick at least, the height of a cap
+// with that angle, and as thick as it gets within half a panel.
 func (s *Survey) least(length func(*crossing) float64) []float64 {
 	least := slices.Repeat([]float64{math.Inf(1)}, len(s.panels))
 	for k := range s.crossings {
 		c := &s.crossings[k]
-		d := length(c)
+		d, reach := length(c), max(s.panels[c.From.Panel].longestEdge(), s.panels[c.to.Panel].longestEdge())/2
 		for _, i := range [2]int32{c.From.Panel, c.to.Panel} {
 			if chord := s.panels[i].longestEdge(); s.sags[i] > 0 {
 				radius := chord * chord / (8 * s.sags[i])
-				least[i] = min(least[i], max(d, c.taper*c.taper*radius/2))
+				least[i] = min(least[i], max(d, c.taper*c.taper*radius/2, c.taper*reach))
 			}
 		}
 	}
