@@ -16,7 +16,7 @@ import (
 // mmgSettings are the parameters of mmg3d and mmgs.
 type mmgSettings struct {
 	Metric   []float64                `named:"metric" help:"a size, or m11, m21, m22, m31, m32, m33, for each vertex in turn; with iso, the level set"`
-	HMin     float64                  `named:"hmin" help:"the least size of an edge"`
+	HMin     float64                  `named:"hmin" help:"the least size of an edge (with iso, hausd)"`
 	HMax     interp.Optional[float64] `named:"hmax" help:"the greatest size of an edge"`
 	Size     interp.Optional[float64] `named:"hsiz" help:"one size for all edges"`
 	Gap      interp.Optional[float64] `named:"hausd" help:"the gap between a curved surface and its triangles (0.01 of the extent of the mesh)"`

@@ -3,7 +3,8 @@
 // [ComputeMetric] turns the Hessians of fields into a metric, and [Remesh] splits,
 // collapses, flips and moves until every edge has about unit length in it. Labels,
 // regions and corners survive. Between corners, new vertices lie on a smooth curve
-// through the old ones, which an adapted mesh hands on to the next. [ComputeMetric3]
+// through the old ones, which an adapted mesh hands on to the next. Thin walls and
+// narrow gaps keep their thickness. [ComputeMetric3]
 // and [Remesh3] do the same in space.
 package adapt
 
