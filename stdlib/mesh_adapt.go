@@ -51,15 +51,15 @@ type adaptSettings struct {
 	MaxSubdiv float64                  `named:"maxsubdiv" help:"the most parts into which an old edge is cut (10)"`
 	IsMetric  bool                     `named:"IsMetric" help:"the fields are the metric itself"`
 
-	NoMesh   bool           `named:"nomeshgeneration" help:"compute the metric only, and return the mesh as it is"`
-	Periodic []periodicSide `named:"periodic" help:"pairs of [label, parameter] whose vertices stay matched"`
-	Required []int          `named:"requirededges" help:"the labels of boundary elements that stay as they are"`
-	ThetaMax float64        `named:"thetamax" help:"the turn in degrees above which a boundary vertex is a corner (10)"`
-	Smooth   int            `named:"nbsmooth" help:"final passes that move vertices (3)"`
-	Omega    float64        `named:"omega" help:"their over-relaxation (1.8)"`
-	Chords   bool           `named:"splitpbedge" help:"cut the inner edges that have both ends on the boundary (true in the plane)"`
-	InTwo    bool           `named:"splitin2" help:"cut every edge of the result in two"`
-	KeepBack bool           `named:"keepbackvertices" help:"if false, old vertices need not be kept; they serve wherever they fit, either way"`
+	NoMesh   bool                  `named:"nomeshgeneration" help:"compute the metric only, and return the mesh as it is"`
+	Periodic []periodicSide        `named:"periodic" help:"pairs of [label, parameter] whose vertices stay matched"`
+	Required []int                 `named:"requirededges" help:"the labels of boundary elements that stay as they are"`
+	ThetaMax float64               `named:"thetamax" help:"the turn in degrees above which a boundary vertex is a corner (10)"`
+	Smooth   int                   `named:"nbsmooth" help:"final passes that move vertices (3)"`
+	Omega    float64               `named:"omega" help:"their over-relaxation (1.8)"`
+	Chords   interp.Optional[bool] `named:"splitpbedge" help:"cut the inner edges that have both ends on the boundary (true in the plane)"`
+	InTwo    bool                  `named:"splitin2" help:"cut every edge of the result in two"`
+	KeepBack bool                  `named:"keepbackvertices" help:"if false, old vertices need not be kept; they serve wherever they fit, either way"`
 
 	Warning   *int                 `named:"warning" help:"receives 1 if nbvx made the mesh coarser, else 0"`
 	Verbosity interp.Optional[int] `named:"verbosity" help:"0 silences the warnings about nbvx and periodic sides"`
@@ -76,10 +76,8 @@ func defaultAdaptSettings() adaptSettings {
 }
 
 func adaptBuiltins() []interp.Builtin {
-	settings := defaultAdaptSettings()
-	settings.Chords = true // or a thin channel may be left with no inner vertex, and no flow
 	return slices.Concat([]interp.Builtin{
-		interp.Define("adaptmesh", "Fits a mesh to functions or to a metric.", adaptArgs{adaptSettings: settings}, adaptmesh),
+		interp.Define("adaptmesh", "Fits a mesh to functions or to a metric.", adaptArgs{adaptSettings: defaultAdaptSettings()}, adaptmesh),
 		interp.Define("splitmesh", "Cuts each triangle into about n² triangles.", splitArgs{}, splitmesh),
 		interp.Plugin("splitmesh3", "splitmesh3."),
 		interp.Plugin("splitmesh6", "splitmesh6."),
@@ -155,7 +153,8 @@ func (a *adaptSettings) options(call *interp.Call, m *mesh.Mesh) (adapt.Options,
 		Err: a.Err, Power: a.Power, Relative: !a.AbsError, Cutoff: a.Cutoff.Value, Rescale: a.Rescaling, HessianSmoothing: a.Jacobi,
 		HMin: a.HMin, HMax: a.HMax, AnisoMax: a.AnisoMax, MaxSubdiv: a.MaxSubdiv, Ratio: a.Ratio,
 		GeometryErr: a.ErrG, CornerAngle: a.ThetaMax, Required: a.Required,
-		MaxVertices: a.Vertices, Smoothing: a.Smooth, Omega: a.Omega, SplitChords: a.Chords, SplitInTwo: a.InTwo,
+		MaxVertices: a.Vertices, Smoothing: a.Smooth, Omega: a.Omega, SplitInTwo: a.InTwo,
+		SplitChords: a.Chords.Or(m.SpaceDim() == 2), // or a thin channel may be left with no inner vertex, and no flow
 	}
 	if a.Cutoff.Set && opt.Cutoff == 0 { // which would ask for the default
 		opt.Cutoff = math.SmallestNonzeroFloat64

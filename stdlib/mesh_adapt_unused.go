@@ -7,16 +7,16 @@ func (a *adaptSettings) reportUnused(call *interp.Call, fields int) {
 	d := defaultAdaptSettings()
 	if a.IsMetric || fields == 0 {
 		call.Ignored("is for the error of a function, and none is given", map[string]bool{
-			"err": a.Err != d.Err, "abserror": a.AbsError != d.AbsError, "cutoff": a.Cutoff != d.Cutoff,
+			"err": a.Err != d.Err, "abserror": a.AbsError != d.AbsError, "cutoff": a.Cutoff.Set,
 			"rescaling": a.Rescaling != d.Rescaling, "power": a.Power != d.Power, "nbjacoby": a.Jacobi != d.Jacobi,
 		})
 	} else {
-		call.Ignored("has no effect without abserror=false", map[string]bool{"cutoff": a.AbsError && a.Cutoff != d.Cutoff})
+		call.Ignored("has no effect without abserror=false", map[string]bool{"cutoff": a.AbsError && a.Cutoff.Set})
 	}
 	call.Ignored("has no effect with iso=true", map[string]bool{"anisomax": a.Iso && a.AnisoMax != d.AnisoMax && a.AnisoMax != 1})
 	if a.NoMesh {
 		call.Ignored("has no effect with nomeshgeneration=true", map[string]bool{
-			"nbsmooth": a.Smooth != d.Smooth, "omega": a.Omega != d.Omega, "splitpbedge": a.Chords, "splitin2": a.InTwo,
+			"nbsmooth": a.Smooth != d.Smooth, "omega": a.Omega != d.Omega, "splitpbedge": a.Chords.Set, "splitin2": a.InTwo,
 		})
 	}
 	call.Ignored("is for FreeFem's interactive viewer", map[string]bool{"inquire": a.Inquire})

@@ -18,7 +18,7 @@ import (
 
 // unreadOptions are the named parameters that ask only for what ritz does in any case.
 // The manual lists them.
-var unreadOptions = []string{"fixedborder", "keepbackvertices", "opnbdy", "structjacc", "structhess", "autostruct", "checkindex"}
+var unreadOptions = []string{"fixedborder", "keepbackvertices", "structjacc", "structhess", "autostruct", "checkindex"}
 
 // Each named parameter of each declaration is read by code that the builtin's own body reaches.
 // That another builtin reads the same field of a shared struct does not count.

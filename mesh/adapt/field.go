@@ -151,8 +151,8 @@ func (o *Options) scale(f Field) []float64 {
 		// range to the very first value, and the error levels of scripts are tuned to it.
 		// A component far from zero would then count by its offset, so that is taken away.
 		for i, u := range f {
-			if nearest := min(max(0, slices.Min(u)), slices.Max(u)); math.Abs(nearest) > spread {
-				offsets[i] = nearest
+			if lo, hi := slices.Min(u), slices.Max(u); lo > spread || hi < -spread {
+				offsets[i] = lo
 			}
 		}
 		norms := f.norms(offsets)
