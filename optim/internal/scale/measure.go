@@ -47,6 +47,8 @@ type survey struct {
 	*Site
 	steps  []float64
 	groups []*group
+	// sought says that seekDrop has found a fall.
+	sought bool
 }
 
 // Measure corrects steps that are far off. It lengthens those over which nothing
@@ -71,13 +73,19 @@ func (s *Site) Measure(steps []float64, founded []bool, groups [][]int) (Scales,
 		return Scales{}, err
 	}
 	found := Scales{Steps: slices.Clone(steps), Sizes: make([]float64, len(s.Values))}
+	// Probes that had to be cut to find a fall are about as long as the way down,
+	// and a step of many times that might leap a barrier.
+	reach := s.Reach
+	if v.sought {
+		reach = 1
+	}
 	for _, g := range v.groups {
 		for _, i := range g.members {
-			found.Steps[i] *= g.factor
+			found.Steps[i] *= g.factor * s.Reach / reach
 		}
 		for k := range found.Sizes {
 			if s.visible(g.probe, k) {
-				found.Sizes[k] = max(found.Sizes[k], (g.linear[k]+g.curved[k]/s.Reach)/s.Reach)
+				found.Sizes[k] = max(found.Sizes[k], (g.linear[k]+g.curved[k]/reach)/reach)
 			}
 		}
 	}
@@ -102,7 +110,7 @@ func (v *survey) begin(g *group) (err error) {
 	if g.factor < 1 {
 		g.longest = 100 * g.factor
 	}
-	if v.Slopes == nil && v.Reach >= 0.5 {
+	if v.Slopes == nil {
 		if err := v.leavePlateau(g); err != nil {
 			return err
 		}
@@ -113,7 +121,10 @@ func (v *survey) begin(g *group) (err error) {
 // leavePlateau shortens a step that ends on a plateau of the objective on either
 // side, as that of a peak's place does if the peak is narrow. A shorter one then changes as much.
 func (v *survey) leavePlateau(g *group) error {
-	for g.probes < mostProbes/2 && v.visible(g.probe, 0) && g.curved[0] > 100*g.linear[0] {
+	if !v.visible(g.probe, 0) || g.curved[0] < 30*g.linear[0] {
+		return nil
+	}
+	for g.probes < mostProbes/2 {
 		next, err := v.try(g, g.factor/16)
 		if err != nil || !next.defined() || next.change(0) < g.change(0)/8 {
 			return err
@@ -130,7 +141,7 @@ func (v *survey) lengthen(g *group) error {
 	const farthest = 1e40
 	first, farthestFlat := g.probe, 1e24*g.factor
 	if g.founded {
-		farthestFlat = 1e8 * g.factor
+		farthestFlat = max(1e8*g.factor, slices.Max(v.steps)/v.steps[g.members[0]]) // a start may be a rounded 0
 	} else if v.Slopes != nil && g.linear[0] > 0 {
 		farthestFlat = farthest
 	}
@@ -202,6 +213,7 @@ func (v *survey) balance() error {
 		if err := v.seekDrop(); err != nil {
 			return err
 		}
+		v.sought = v.drop() > 0
 		if err := v.shorten(levels, founded); err != nil {
 			return err
 		}

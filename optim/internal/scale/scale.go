@@ -49,11 +49,11 @@ func Units(steps []float64) []float64 {
 	return units
 }
 
-// Unit returns the power of two nearest to 1 in which size is about between low
-// and high. Dividing by it rounds nothing. It is 1 for a size of 0.
+// Unit returns 1 for a size between low and high, or of 0, and otherwise the power
+// of two that is nearest to it. Dividing by that rounds nothing.
 func Unit(size, low, high float64) float64 {
-	if !(size > 0) || math.IsInf(size, 0) {
+	if !(size > 0) || math.IsInf(size, 0) || low <= size && size <= high {
 		return 1
 	}
-	return math.Ldexp(1, int(math.Round(math.Log2(size/min(max(size, low), high)))))
+	return math.Ldexp(1, int(math.Round(math.Log2(size))))
 }
