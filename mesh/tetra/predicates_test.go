@@ -37,3 +37,20 @@ func TestSignsOnNearlyDegenerateInput(t *testing.T) {
 		}
 	}
 }
+
+func TestNeedlesHaveAQualityUnlessTheirBaseIsRoundingError(t *testing.T) {
+	far := vec{0.3, 0.5, 1}
+	for _, side := range []float64{1e-7, 1e-9} {
+		a, b, c := vec{}, vec{x: side}, vec{y: side}
+		if q := quality(far, a, c, b); !(q > 0.3) || quality(far, a, b, c) != 0 {
+			t.Errorf("a needle on a base of %g has quality %g", side, q)
+		}
+		centre := circumcentre(far, a, c, b)
+		if !(math.Abs(centre.x/side-0.5) < 1e-6 && math.Abs(centre.y/side-0.5) < 1e-6) {
+			t.Errorf("its circumcentre %v is not above the middle of its base", centre)
+		}
+	}
+	if isNeedle(vec{}, vec{x: 1e-16}, vec{y: 1}, far) {
+		t.Error("two copies of one point pass for an edge")
+	}
+}
