@@ -14,8 +14,12 @@ import (
 type gauge struct {
 	field  []int // of each core unknown
 	fields []fieldSizes
-	// peak is the largest size that each of the caller's variables has had.
-	peak []float64
+	// peak is the largest size that each of the caller's variables has had, and peakValue
+	// that of the caller's objective.
+	peak      []float64
+	peakValue float64
+	// cancelled is the rounding error of the objective, if it is summed as x·H·x.
+	cancelled float64
 
 	// For each core unknown, in the units of the model: |H|·|x|, the diagonal of |H|, and
 	// the sum of the terms of its equation, which is the denominator of the componentwise
@@ -96,7 +100,8 @@ func (m *mainPhase) measure() error {
 	if err := m.measureCurvature(); err != nil {
 		return err
 	}
-	m.measureFields(m.noticeableChanges())
+	ties := m.ties()
+	m.measureFields(ties, m.noticeableChanges(ties))
 	m.measureTerms()
 	m.gauge.iteration = m.iteration
 	return nil
@@ -137,10 +142,23 @@ func (m *mainPhase) measureCurvature() error {
 	return nil
 }
 
+// ties returns for each core unknown the forces that the others put on it, through the
+// Hessian and through the constraints.
+func (m *mainPhase) ties() []float64 {
+	ties := slices.Clone(m.gauge.curved)
+	for r, y := range m.cur.y {
+		columns, values := m.cur.jac.Row(r)
+		for k, j := range columns {
+			ties[j] += math.Abs(values[k] * y)
+		}
+	}
+	return ties
+}
+
 // noticeableChanges returns for each core unknown the least change that would matter
 // beside the other terms of some equation, or else its peak or +Inf. It gives a size to
 // an unknown that is zero by chance or by symmetry.
-func (m *mainPhase) noticeableChanges() []float64 {
+func (m *mainPhase) noticeableChanges(ties []float64) []float64 {
 	ga, p := &m.gauge, m.cur
 	changes := make([]float64, m.core)
 	for j := range changes {
@@ -151,7 +169,7 @@ func (m *mainPhase) noticeableChanges() []float64 {
 			if peak := m.peak(j); peak > 0 {
 				loaded = min(loaded, peak)
 			}
-			changes[j] = ga.curved[j]/ga.stiffness[j] + loaded
+			changes[j] = ties[j]/ga.stiffness[j] + loaded
 		}
 	}
 	for r, value := range m.rowValues() {
@@ -205,12 +223,12 @@ func (m *mainPhase) rowValues() []float64 {
 // measureFields finds the fields and the size of their unknowns. That is the largest
 // value, unless a larger change would go unnoticed; such a change can only keep the
 // unit from shrinking.
-func (m *mainPhase) measureFields(changes []float64) {
+func (m *mainPhase) measureFields(ties, changes []float64) {
 	g, ga := m.program, &m.gauge
 	sizes, noises := make([]float64, m.core), make([]float64, m.core)
 	for j, unit := range g.unit {
 		if ga.stiffness[j] > 0 {
-			noises[j] = unit * lost * min(changes[j], ga.curved[j]/ga.stiffness[j])
+			noises[j] = unit * lost * min(changes[j], ties[j]/ga.stiffness[j])
 		}
 		sizes[j] = max(unit*max(m.ownSize(j), min(1, changes[j])), noises[j])
 	}
@@ -266,7 +284,7 @@ func (m *mainPhase) measureTerms() {
 		f.load, f.reaction = max(f.load, load/unit), max(f.reaction, ga.terms[j]/unit)
 		springs[ga.field[j]].add((ga.curved[j] + ga.stiffness[j]*m.size(j)) / unit)
 		ga.terms[j] += load + ga.curved[j] + ga.stiffness[j]*nearZero*m.size(j)
-		work += ga.curved[j] * math.Abs(p.x[j])
+		work += ga.curved[j] * p.x[j] * ga.curved[j] * p.x[j]
 	}
 	for k := range ga.fields {
 		ga.fields[k].spring = springs[k].value()
@@ -278,8 +296,9 @@ func (m *mainPhase) measureTerms() {
 		}
 		ga.terms[j] = max(ga.terms[j], least)
 	}
-	if m.opt.relative {
-		m.search.cancelled = epsilon * work
+	ga.cancelled = epsilon * math.Sqrt(work) // the errors add up like random numbers
+	if m.opt.relative && g.problem.Quadratic {
+		m.search.cancelled = ga.cancelled
 	}
 }
 

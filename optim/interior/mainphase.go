@@ -2,6 +2,7 @@ package interior
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/ritzfem/ritz/optim"
@@ -72,16 +73,18 @@ func (m *mainPhase) judge() error {
 		return err
 	}
 	m.gauge.notePeaks(g.expand(m.cur.x))
+	m.gauge.peakValue = max(m.gauge.peakValue, math.Abs(m.cur.f/g.scale))
 	if m.needsMeasuring() {
 		if _, err := m.followSizes(); err != nil {
 			return err
 		}
 	}
+	m.notePolish()
 	if err := m.concludeIfSolved(); err != nil {
 		return err
 	}
 	if m.settlesForAcceptable() {
-		if err := m.conclude(optim.Acceptable); err != nil {
+		if err := m.concludeAcceptable(); err != nil {
 			return err
 		}
 	}
@@ -118,7 +121,7 @@ func (m *mainPhase) rescue(cause optim.Status) error {
 		return err
 	}
 	if m.acceptableRun > 0 {
-		return m.conclude(optim.Acceptable)
+		return m.concludeAcceptable()
 	}
 	return track.Stop(cause)
 }

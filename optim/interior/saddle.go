@@ -14,69 +14,88 @@ import (
 // maxEscapes limits the saddles that one run leaves.
 const maxEscapes = 50
 
-// examine looks for lower points beside a stationary one. Under MakeRelative it moves to
-// such a point and reports that; otherwise it only marks the result.
-func (m *mainPhase) examine() (left bool, err error) {
+// A finding is what the surroundings of a stationary point show.
+type finding int
+
+const (
+	noLowerPoint finding = iota
+	lowerPoint           // it is in m.trial
+	undecided            // the residual is too large to tell negative curvature from none
+)
+
+// examine looks for lower points beside a stationary one, and reports whether the run may
+// end there. Under MakeRelative it moves to such a point; otherwise it marks the result.
+func (m *mainPhase) examine() (final bool, err error) {
 	g := m.program
-	if g.problem.Hess == nil || m.core == 0 || m.bfgs != nil && !m.opt.relative || g.run.Result.Saddle {
-		return false, nil
+	if g.problem.Hess == nil || m.core == 0 || m.bfgs != nil && !m.opt.relative {
+		return true, nil
 	}
 	found, err := m.findLowerPoint()
-	if _, err := defined(err); err != nil || !found {
+	if _, err := defined(err); err != nil {
 		return false, err
 	}
-	if !m.opt.relative {
-		g.run.Result.Saddle = true
-		return false, nil
+	g.run.Result.Saddle = found == lowerPoint && !m.opt.relative
+	switch {
+	case found == noLowerPoint || !m.opt.relative:
+		return true, nil
+	case found == undecided:
+		return m.polish.exhausted() || m.bfgs != nil, nil
 	}
 	if m.escapes++; m.escapes > maxEscapes {
-		g.run.Result.Saddle = true
+		g.run.Result.Saddle, m.lastAcceptable = true, nil
 		return false, track.Stop(optim.Stalled)
 	}
-	return true, m.leaveFor(m.trial)
+	return false, m.leaveFor(m.trial)
 }
 
-// findLowerPoint leaves in m.trial a point that shows the current one to be no minimum.
-// The inertia of the KKT matrix decides, where it is clear (section 3.1). Along a direction
-// that is flat to second order, the values of the objective do.
-func (m *mainPhase) findLowerPoint() (bool, error) {
+// findLowerPoint goes by the inertia of the KKT matrix, where that is clear (section 3.1).
+// Along a direction that is flat to second order, the values of the objective decide.
+func (m *mainPhase) findLowerPoint() (finding, error) {
 	const near, linear = 1e-3, 0.2
-	problem := m.program.problem
-	quadratic := problem.Quadratic && m.linear
+	quadratic := m.program.problem.Quadratic && m.linear
 	if m.bfgs == nil && m.kkt.ready && m.inertia.deltaW == 0 {
 		last := m.stepSize(m.step.x)
-		if quadratic || last == 0 {
-			return false, nil
-		}
-		if last <= near {
-			if !m.opt.relative || m.correctionSize() < linear*last {
-				return false, nil
-			}
-			// Newton's method slows down where the Hessian vanishes, as at an inflection.
-			return m.descendsAlong(slices.Clone(m.step.x))
+		switch {
+		case quadratic, last == 0, last <= near && (!m.opt.relative || m.correctionSize() < linear*last):
+			return noLowerPoint, nil
+		case last <= near: // Newton's method slows down where the Hessian vanishes, as at an inflection
+			return findingOf(m.descendsAlong(slices.Clone(m.step.x)))
 		}
 	}
 	if err := m.loadExactMatrix(); err != nil {
-		return false, err
+		return noLowerPoint, err
 	}
-	m.inertia.deltaW = 0
-	if state, err := m.kkt.factor(m.diag, 0, m.inertia.deltaC); state == regular || err != nil {
-		return false, err
+	state, err := m.kkt.factor(m.diag, 0, m.inertia.deltaC)
+	if state == regular || err != nil {
+		m.inertia.deltaW, m.inertia.first = 0, 0
+		return noLowerPoint, err
 	}
-	flat := m.flatCurvature()
+	flat, negligible := m.flatCurvature()
 	shift, err := m.leastShift(flat)
 	if shift == 0 || err != nil {
-		return false, err
+		return noLowerPoint, err
 	}
-	m.inertia.deltaW = shift
+	if m.bfgs == nil {
+		m.inertia.deltaW, m.inertia.first = shift, shift
+	}
+	if shift == flat && (!m.opt.relative || flat > negligible && !m.polish.exhausted()) {
+		return undecided, nil
+	}
 	d, curvature := m.softestDirection(shift)
 	if shift > flat && curvature < -flat/2 {
-		return m.followCurvature(d, curvature)
+		return findingOf(m.followCurvature(d, curvature))
 	}
 	if quadratic || !m.opt.relative {
-		return false, nil
+		return noLowerPoint, nil
 	}
-	return m.descendsAlong(d)
+	return findingOf(m.descendsAlong(d))
+}
+
+func findingOf(lower bool, err error) (finding, error) {
+	if lower {
+		return lowerPoint, err
+	}
+	return noLowerPoint, err
 }
 
 // correctionSize returns the size of the Newton correction on the last factorisation.
@@ -95,18 +114,27 @@ func (m *mainPhase) loadExactMatrix() error {
 }
 
 // flatCurvature returns the negative curvature that a flat direction may show, because of
-// rounding and of the residual: a valley's floor bends away from a point beside it.
-func (m *mainPhase) flatCurvature() float64 {
+// rounding and of the residual: a valley's floor bends away from a point beside it. It also
+// returns the curvature that is negligible beside that of the fields' own energies.
+func (m *mainPhase) flatCurvature() (flat, negligible float64) {
 	var usual geometricMean
-	residual := 0.0
+	residual, norms := 0.0, make([]float64, len(m.gauge.fields))
 	for j, weight := range m.kkt.stiffness {
 		usual.add(math.Abs(m.kkt.hessDiag[j]) / weight)
 		residual = max(residual, math.Abs(m.gradL[j])/m.size(j)/weight)
+		norms[m.gauge.field[j]] += weight * m.cur.x[j] * m.cur.x[j]
 	}
-	if flat := max(10*residual, 10*rounding*usual.value()); flat > 0 {
-		return flat
+	noise := 10 * rounding * usual.value()
+	if noise == 0 {
+		noise = rounding
 	}
-	return rounding
+	negligible = math.Inf(1)
+	for k, energy := range m.energies() {
+		if norms[k] > 0 {
+			negligible = min(negligible, 10*m.tol*energy/norms[k])
+		}
+	}
+	return max(10*residual, noise), max(negligible, 10*noise)
 }
 
 // leastShift factors the KKT matrix with a δw that makes it regular: least, or else at most
@@ -304,8 +332,8 @@ func (m *mainPhase) trendAt(d []float64, alpha float64) (trend, error) {
 	for j, h := range m.kkt.hessDiag {
 		bend += math.Abs(h) * d[j] * d[j]
 	}
-	noise := 10*alpha*slope + 1e-12*math.Abs(p.f) + 100*m.search.cancelled + 10*rounding*alpha*alpha*bend
-	switch change := t.f + floats.Dot(t.c, p.y) - p.f - floats.Dot(p.c, p.y); {
+	noise := 10*alpha*slope + 1e-11*math.Abs(p.f) + 100*m.gauge.cancelled + 10*rounding*alpha*alpha*bend
+	switch change := m.lagrangian(t) - m.lagrangian(p); {
 	case change < -noise:
 		return falls, nil
 	case change > noise:

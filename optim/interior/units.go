@@ -158,6 +158,7 @@ func (m *mainPhase) changeUnits(c unitChange) {
 	}
 	p.f, p.theta = p.f*c.objective, norm1(p.c)
 	m.search.cancelled *= c.objective
+	ga.cancelled *= c.objective
 	m.changeMatrices(c)
 	g.scale *= c.objective
 	m.changeBounds(divisor, c.objective)

@@ -13,19 +13,6 @@ import (
 // no unit can fool it. Rounding may keep the fine one from ever holding, so it is dropped
 // when the iterations have stopped gaining on it.
 
-// polish follows the iterations that pass the coarse test but not the fine one.
-type polish struct {
-	// best is the least residual that each core unknown has had in them, in the caller's units.
-	best []float64
-	// idle counts the last of the iterations, which did not improve the worst residual.
-	iterations, idle int
-}
-
-// patience is the number of idle iterations after which no more are tried.
-const patience = 5
-
-func (p *polish) gaining() bool { return p.best != nil && p.idle < patience }
-
 // fineTol returns the relative tolerance of the fine test that goes with tol. Beside
 // eq. (5) it is only a guard, and looser.
 func (m *mainPhase) fineTol(tol float64) float64 {
@@ -200,69 +187,69 @@ func (m *mainPhase) settlesForAcceptable() bool {
 		m.acceptableRun, m.acceptableError = 0, residual
 	}
 	m.acceptableRun++
-	return limit > 0 && m.acceptableRun >= limit && !m.polish.gaining()
+	return limit > 0 && m.acceptableRun >= limit && (!adaptive || m.polish.exhausted())
 }
+
+// These bound the estimate of the relative error at the end of a run.
+const (
+	// amplified times the tolerance is what a run aims at.
+	amplified = 100
+	// doubtful is allowed to a solution that cannot be improved, and useless to an acceptable one.
+	doubtful, useless = 1e-3, 3e-2
+	// faded is the share of its peak below which a field that gets no better counts as zero.
+	faded = 1e-4
+)
 
 // concludeIfSolved ends the run if the current point is a solution.
 func (m *mainPhase) concludeIfSolved() error {
-	tol := m.fineTol(m.tol)
-	if !m.nearlySolved(m.tol) || !m.meets(m.opt.Required, DefaultOptions().Required) {
+	tol, exhausted := m.fineTol(m.tol), m.polish.exhausted()
+	if !m.nearlySolved(m.tol) || !m.meets(m.opt.Required, DefaultOptions().Required) || !m.rowsHold(tol) || !m.complementary(tol) {
 		return nil
 	}
 	share := tol / 10
 	if m.iteration <= 1 {
 		share = 1e-5 * tol // a large constant in x, such as 300 K, must not excuse the start from a step
 	}
-	worst, at := m.imbalance(share)
-	m.notePolish(at)
-	exhausted := m.polish.idle >= patience
-	if !m.rowsHold(tol) || !m.complementary(tol) {
-		return nil
-	}
+	worst, _ := m.imbalance(share)
 	if worst > 1 && !exhausted && !m.atRest(tol) {
 		return nil
 	}
-	if left, err := m.examine(); left || err != nil {
+	if final, err := m.examine(); !final || err != nil {
 		return err
 	}
-	const amplified, doubtful = 100, 1e-3
-	const past = 1e-4 // a field that has shrunk so much is taken to be zero, if it gets no better
-	switch {
-	case m.bfgs != nil && worst <= 1, m.uncertainty(0) <= amplified*tol, exhausted && m.uncertainty(past) <= doubtful:
+	if m.bfgs != nil && worst <= 1 || m.uncertainty(0) <= amplified*tol {
 		return track.Stop(optim.Converged)
-	case exhausted:
-		return track.Stop(optim.Acceptable)
 	}
-	return nil
+	if !exhausted {
+		return nil
+	}
+	// The residual of a stiff part can stiffen the Hessian, and so hide the error of a soft one.
+	allowed := amplified * tol
+	if rest, _ := m.imbalance(100 * rounding); rest <= 1 || m.bfgs != nil {
+		allowed = max(allowed, doubtful)
+	}
+	if m.uncertainty(faded) <= allowed {
+		return track.Stop(optim.Converged)
+	}
+	return m.settle()
 }
 
-// conclude ends the run with a status, unless the point is a saddle that it can leave.
-func (m *mainPhase) conclude(status optim.Status) error {
-	if left, err := m.examine(); left || err != nil {
+// concludeAcceptable ends the run at an acceptable point, unless it is a saddle to be left.
+func (m *mainPhase) concludeAcceptable() error {
+	if final, err := m.examine(); !final || err != nil {
 		return err
 	}
-	return track.Stop(status)
+	return m.settle()
 }
 
-// notePolish counts the iteration as idle unless the given unknown has lowered its
-// residual or made a long move.
-func (m *mainPhase) notePolish(worst int) {
-	const gain, long, maxIterations = 0.9, 1e-2, 200
-	p, g := &m.polish, m.program
-	if p.best == nil {
-		p.best = make([]float64, m.core)
-		fill(p.best, math.Inf(1))
+// settle ends a run whose residuals are small, and which gets no further. If the problem
+// is ill-conditioned or unbounded, the point may still be far from any solution.
+func (m *mainPhase) settle() error {
+	if m.bfgs == nil && m.uncertainty(faded) > useless {
+		m.lastAcceptable = nil
+		return track.Stop(optim.Stalled)
 	}
-	p.idle++
-	p.iterations++
-	for j, unit := range g.unit {
-		residual := math.Abs(m.gradL[j] / (unit * g.scale))
-		gained := residual < gain*p.best[j] || p.iterations < maxIterations && m.search.alpha*math.Abs(m.step.x[j]) > long*m.size(j)
-		if j == worst && gained && p.idle <= patience {
-			p.idle = 0
-		}
-		p.best[j] = min(p.best[j], residual)
-	}
+	return track.Stop(optim.Acceptable)
 }
 
 // stepSize returns the largest move in dx as a share of the size of its field.
@@ -300,22 +287,36 @@ func (m *mainPhase) uncertainty(past float64) float64 {
 	copy(m.rhs, m.gradL)
 	copy(m.rhs[m.n():], p.c)
 	m.kkt.substitute(d.xy, m.rhs)
-	type sums struct{ move, gain, stored, loaded float64 }
+	type sums struct{ move, gain float64 }
 	fields := make([]sums, len(ga.fields))
-	pull := symmetricProduct(m.program.hess, p.x[:m.core])
 	for j, k := range ga.field {
 		f := &fields[k]
 		f.move = max(f.move, math.Abs(d.x[j])/max(m.size(j), past*m.peak(j)))
 		f.gain += d.x[j] * m.gradL[j]
-		f.stored += p.x[j] * pull[j]
-		f.loaded += math.Abs(p.x[j] * p.grad[j])
 	}
 	worst := 0.0
-	for _, f := range fields {
-		if energy := math.Abs(f.stored) + f.loaded; energy > 0 {
+	for k, energy := range m.energies() {
+		f := fields[k]
+		if energy > 0 {
 			f.move = min(f.move, math.Sqrt(math.Abs(f.gain)/energy))
 		}
 		worst = max(worst, f.move)
 	}
 	return worst
+}
+
+// energies returns the size of each field's part of the objective. In a slender body it
+// is far less than the terms that cancel in it.
+func (m *mainPhase) energies() []float64 {
+	p, ga := m.cur, &m.gauge
+	stored, loaded := make([]float64, len(ga.fields)), make([]float64, len(ga.fields))
+	pull := symmetricProduct(m.program.hess, p.x[:m.core])
+	for j, k := range ga.field {
+		stored[k] += p.x[j] * pull[j]
+		loaded[k] += math.Abs(p.x[j] * p.grad[j])
+	}
+	for k, energy := range stored {
+		loaded[k] += math.Abs(energy)
+	}
+	return loaded
 }
