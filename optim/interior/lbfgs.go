@@ -55,24 +55,6 @@ func (s *solver) updateBFGS() {
 	s.bfgs.add(step, change)
 }
 
-// confirmsModel is a further test of a quasi-Newton step under nonlinear constraints, where
-// the filter would let a step that is far too long buy a lower objective with violation.
-// The augmented Lagrangian with the new multipliers must fall. The step always descends
-// on it, and near a solution it does not refuse a good one, as a penalty function would.
-func (s *solver) confirmsModel(ref reference, alpha, phi float64) bool {
-	const armijo, near = 1e-4, 0.05
-	if s.bfgs == nil || s.linear || s.weight != nil {
-		return true
-	}
-	c, next := s.cur.c, s.trial.c
-	y := floats.AddTo(make([]float64, s.m), s.cur.y, s.step.y)
-	rho := 2 * floats.Norm(y, 2) / max(floats.Norm(c, 2), near*s.search.ceiling/math.Sqrt(float64(s.m)), epsilon)
-	added := func(c []float64) float64 { return floats.Dot(y, c) + rho/2*floats.Dot(c, c) }
-	slope := ref.slope - floats.Dot(y, c) - rho*floats.Dot(c, c)
-	noise := ref.noise() + 10*epsilon*normInf(y)*s.search.ceiling
-	return slope >= 0 || phi+added(next)-ref.phi-added(c) <= armijo*alpha*slope+noise
-}
-
 // add takes ownership of a pair. One with too little curvature is damped as by Powell
 // (1978), so that B softens fivefold along the step and stays positive definite.
 func (b *limitedBFGS) add(s, y []float64) {

@@ -20,8 +20,8 @@ const (
 type lineSearch struct {
 	filter             filter
 	thetaMin, thetaMax float64
-	// ceiling, unless it is 0, bars the steps that raise θ above it.
-	ceiling float64
+	// rowSize is the sum of the sizes of the constraints, or 0 if steps are not restrained.
+	rowSize float64
 	alpha   float64 // of the last step
 
 	// Counts of successive iterations: with a negligible step, a shortened one,
@@ -106,11 +106,6 @@ func (l *lineSearch) shortest(r reference) float64 {
 		}
 	}
 	return gammaAlpha * alpha
-}
-
-// tooInfeasible reports whether a step may not take θ from before to theta.
-func (l *lineSearch) tooInfeasible(theta, before float64) bool {
-	return theta > l.thetaMax || l.ceiling > 0 && theta > max(l.ceiling, before)
 }
 
 // acceptable applies steps to a trial point.
@@ -221,7 +216,7 @@ func (s *solver) takeBlindly(alphaMax float64) error {
 // a step of length alphaTest from the reference. It updates the filter, A-7.
 func (s *solver) acceptTrial(ref reference, alphaTest float64, d *direction, alpha float64) (bool, error) {
 	l, phi := &s.search, s.phi(s.trial)
-	if !l.acceptable(ref, alphaTest, s.trial.theta, phi) || !s.confirmsModel(ref, alphaTest, phi) {
+	if !l.acceptable(ref, alphaTest, s.trial.theta, phi) || !s.lowersMerit(ref, alphaTest, phi) {
 		return false, nil
 	}
 	ok, err := s.complete(d, alpha, s.dualStep(d))

@@ -8,6 +8,8 @@ type polish struct {
 	// least Lagrangian, both in the caller's units.
 	best   []float64
 	lowest float64
+	// last is the Lagrangian, and change its change in the last iteration.
+	last, change float64
 	// idle counts the last of the iterations, which gained nothing.
 	iterations, idle int
 }
@@ -34,6 +36,7 @@ func (m *mainPhase) notePolish() {
 	p.iterations++
 	scale := math.Abs(g.scale)
 	value := m.lagrangian(m.cur) / scale
+	p.last, p.change = value, math.Abs(value-p.last)
 	if noise := 1e-12*math.Abs(value) + rounding*rounding*m.gauge.peakValue; value < p.lowest-noise {
 		p.lowest, p.idle = value, 0
 	}

@@ -67,7 +67,7 @@ func (m *mainPhase) findLowerPoint() (finding, error) {
 	}
 	state, err := m.kkt.factor(m.diag, 0, m.inertia.deltaC)
 	if state == regular || err != nil {
-		m.inertia.deltaW, m.inertia.first = 0, 0
+		m.inertia.deltaW = 0
 		return noLowerPoint, err
 	}
 	flat, negligible := m.flatCurvature()
@@ -75,9 +75,7 @@ func (m *mainPhase) findLowerPoint() (finding, error) {
 	if shift == 0 || err != nil {
 		return noLowerPoint, err
 	}
-	if m.bfgs == nil {
-		m.inertia.deltaW, m.inertia.first = shift, shift
-	}
+	m.inertia.deltaW = shift
 	if shift == flat && (!m.opt.relative || flat > negligible && !m.polish.exhausted()) {
 		return undecided, nil
 	}

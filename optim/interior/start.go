@@ -27,7 +27,7 @@ func (m *mainPhase) start(x0 []float64) error {
 	}
 	m.barrier.set(o.MuInit)
 	m.aimBarrier()
-	m.restrainViolation()
+	m.restrainSteps()
 	fill(m.cur.z, o.BoundMultiplier)
 	if o.WarmStart != nil {
 		m.warmMultipliers(o.WarmStart)

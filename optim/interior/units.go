@@ -83,24 +83,8 @@ func (m *mainPhase) followSizes() (changed bool, err error) {
 		}
 	}
 	m.aimBarrier()
-	m.restrainViolation()
+	m.restrainSteps()
 	return changed, nil
-}
-
-// restrainViolation keeps a quasi-Newton run, whose long steps are guesses, near its
-// constraints. Away from them the objective is often unbounded.
-func (m *mainPhase) restrainViolation() {
-	const share = 0.2
-	if m.bfgs == nil || m.linear {
-		return
-	}
-	size := norm1(m.gauge.rowSizes)
-	for _, b := range m.bounds {
-		if b.index >= m.core {
-			size += math.Abs(b.value)
-		}
-	}
-	m.search.ceiling = share * size
 }
 
 // fittingUnits returns the change that brings the sizes in the gauge to 1, where they

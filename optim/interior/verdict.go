@@ -217,7 +217,7 @@ func (m *mainPhase) concludeIfSolved() error {
 	if final, err := m.examine(); !final || err != nil {
 		return err
 	}
-	if m.bfgs != nil && worst <= 1 || m.uncertainty(0) <= amplified*tol {
+	if m.bfgs != nil && worst <= 1 || m.uncertainty(0) <= m.allowedError(tol) {
 		return track.Stop(optim.Converged)
 	}
 	if !exhausted {
@@ -232,6 +232,16 @@ func (m *mainPhase) concludeIfSolved() error {
 		return track.Stop(optim.Converged)
 	}
 	return m.settle()
+}
+
+// allowedError returns the uncertainty that a solution may have. Once the energy has stopped
+// changing, it is enough that no more than tol of it is left to gain: a valley may be so
+// nearly flat, such as that of turning a condensate on its mesh, that its end means nothing.
+func (m *mainPhase) allowedError(tol float64) float64 {
+	if m.bfgs == nil && m.polish.iterations > 1 && m.polish.change*math.Abs(m.program.scale) <= tol*norm1(m.energies()) {
+		return max(amplified*tol, math.Sqrt(tol))
+	}
+	return amplified * tol
 }
 
 // concludeAcceptable ends the run at an acceptable point, unless it is a saddle to be left.
@@ -316,7 +326,9 @@ func (m *mainPhase) energies() []float64 {
 		loaded[k] += math.Abs(p.x[j] * p.grad[j])
 	}
 	for k, energy := range stored {
-		loaded[k] += math.Abs(energy)
+		// Once a slender body has turned, x·H·x stretches it, and only the objective tells.
+		energy = math.Abs(energy)
+		loaded[k] += min(energy, max(math.Abs(p.f), faint*energy))
 	}
 	return loaded
 }
