@@ -126,8 +126,8 @@ func bessel(fn func(int, float64) float64) func(int, float64) (float64, error) {
 
 func roundingBuiltins() []interp.Builtin {
 	const smallestNormal = 0x1p-1022
-	lrint := func(x float64) (int, error) { return wholeToInt(math.RoundToEven(x)) }
-	lround := func(x float64) (int, error) { return wholeToInt(math.Round(x)) }
+	lrint := func(x float64) (int, error) { return arith.Truncate(math.RoundToEven(x)) }
+	lround := func(x float64) (int, error) { return arith.Truncate(math.Round(x)) }
 	toInt := func(round form.Op) interp.Rule {
 		return realRule(func(g *form.Graph, x []form.Node) form.Node { return g.Integer(form.Trunc, g.Apply(round, x[0])) })
 	}
@@ -165,19 +165,11 @@ func roundingBuiltins() []interp.Builtin {
 
 var errDivision = arith.ErrDivision
 
-// wholeToInt truncates x, or fails if no int is that large.
-func wholeToInt(x float64) (int, error) {
-	if math.IsNaN(x) || math.Abs(x) >= math.MaxInt {
-		return 0, fmt.Errorf("%s does not fit in an int", value.Text(x))
-	}
-	return int(x), nil
-}
-
 func toIntegers(values []float64) (*value.Array[int], error) {
 	result := make([]int, len(values))
 	for i, v := range values {
 		var err error
-		if result[i], err = wholeToInt(v); err != nil {
+		if result[i], err = arith.Truncate(v); err != nil {
 			return nil, err
 		}
 	}

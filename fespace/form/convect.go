@@ -11,6 +11,8 @@ import (
 const (
 	// leastDrift and greatestDrift bound the drift of a terrain.
 	leastDrift, greatestDrift = 1e-10, 1e-4
+	// onBoundary is the bit of an exit's rank that says that no cell lies beyond.
+	onBoundary = 4
 	// maxStalls bounds the cells crossed without moving: round a vertex, or to
 	// and fro across a side that a discontinuous velocity runs into from both cells.
 	maxStalls = 100
@@ -68,7 +70,7 @@ type terrain struct {
 type exit struct {
 	cell   int32 // −1 on the boundary
 	mirror mirror
-	// rank is the number of the side, plus 4 on the boundary: from a vertex, a
+	// rank is the number of the side, with the bit onBoundary: from a vertex, a
 	// side that leads on is preferred.
 	rank uint8
 }
@@ -86,7 +88,7 @@ func terrainOf(m *mesh.Mesh) *terrain {
 				if side > 0 {
 					t.gradients = append(t.gradients, grad[side][:t.spaceDim]...)
 				}
-				e := exit{cell: -1, rank: uint8(side + 4)}
+				e := exit{cell: -1, rank: uint8(side + onBoundary)}
 				if next, itsSide := m.Neighbour(cell, side); next >= 0 {
 					e = exit{int32(next), mirrorOf(m, cell, next, itsSide), uint8(side)}
 				}
@@ -129,14 +131,20 @@ func (t *terrain) advance(at *mesh.Location, w *walk, ux, uy, uz float64) error 
 	}
 	l0, l1, l2, l3 := l[0], l[1], l[2], l[3]
 	exits := t.exits[at.Cell*(t.dim+1):][:t.dim+1]
-	length := math.Abs(c1) + math.Abs(c2) + math.Abs(c3)
-	overshoot := t.drift * (1 + length)
-	first := min(exits[0].key(l0, c0, overshoot), exits[1].key(l1, c1, overshoot))
+	first := min(exits[0].key(l0, c0, t.drift), exits[1].key(l1, c1, t.drift))
 	if len(exits) > 2 {
-		first = min(first, exits[2].key(l2, c2, overshoot))
+		first = min(first, exits[2].key(l2, c2, t.drift))
 	}
 	if len(exits) > 3 {
-		first = min(first, exits[3].key(l3, c3, overshoot))
+		first = min(first, exits[3].key(l3, c3, t.drift))
+	}
+	length := math.Abs(c1) + math.Abs(c2) + math.Abs(c3)
+	if first&onBoundary != 0 && first != math.MaxUint64 {
+		// The boundary would end the path, unless that only drifts along it, cell after cell.
+		first = math.MaxUint64
+		for i, change := range []float64{c0, c1, c2, c3}[:len(exits)] {
+			first = min(first, exits[i].key(l[i], change, t.drift*(1+length)))
+		}
 	}
 	if first == math.MaxUint64 {
 		l[0], l[1], l[2], l[3], w.time = l0+c0, l1+c1, l2+c2, l3+c3, 0

@@ -335,7 +335,7 @@ func (c *compiler) emitPair(n Node, e expr) {
 			x, y := m.row(first, q), m.row(second, q)
 			for lane := range x {
 				var err error
-				if x[lane], y[lane], err = applyPair(&e, a[lane], b[lane], c[lane], d[lane]); err != nil && e.comp == integerPair {
+				if x[lane], y[lane], err = applyPair(&e, a[lane], b[lane], c[lane], d[lane]); err != nil {
 					m.doubt(lane)
 				}
 			}
