@@ -139,7 +139,7 @@ func (r *linearRows) add(c *checker, s summand) {
 	e := c.expr(node)
 	switch {
 	case e.typ.numeric():
-		if e = c.convert(e, typeReal); e.effects&usesPoint != 0 {
+		if e = c.convert(e, typeReal); e.effects&usesOwnPoint != 0 {
 			fail(e.pos, "this depends on the point, but u[] is an array; to bound a function by a formula, leave out the []")
 		}
 	case k < 0:

@@ -116,7 +116,7 @@ func (c *checker) energy(node lang.Expr) *expr {
 	}
 	e := c.expr(node)
 	if e.typ != typeTerms {
-		if e = c.convert(e, typeReal); e.effects&usesPoint != 0 {
+		if e = c.convert(e, typeReal); e.effects&usesOwnPoint != 0 {
 			fail(e.pos, "this term depends on the point, so it belongs inside an integral")
 		}
 		e = termsOf(e.pos, e.effects, term{pos: e.pos, integral: e.integral, operand: e})

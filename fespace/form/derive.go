@@ -329,7 +329,7 @@ func (g *Graph) slope(op Op, a, n Node) Node {
 	case Sqrt:
 		return g.div(g.Const(0.5), g.steep(n))
 	case Exp:
-		return n
+		return g.steep(n)
 	case Log:
 		return g.div(one, a)
 	case Log10:
@@ -347,9 +347,9 @@ func (g *Graph) slope(op Op, a, n Node) Node {
 	case Atan:
 		return g.div(one, g.add(one, g.mul(a, a)))
 	case Sinh:
-		return g.unary(Cosh, a)
+		return g.steep(g.unary(Cosh, a))
 	case Cosh:
-		return g.unary(Sinh, a)
+		return g.steep(g.unary(Sinh, a))
 	case Tanh:
 		return g.sub(one, g.mul(n, n))
 	case Asinh:

@@ -16,7 +16,7 @@ import (
 // such as sin(x)/x, get no such treatment. A selection keeps the branch that it takes
 // at the point itself.
 
-// steep marks a as the operand of a rule that has no finite value where a is 0.
+// steep marks a as part of a rule that may have no finite value where a is 0, or where it overflows.
 func (g *Graph) steep(a Node) Node {
 	if _, known := g.Value(a); known || g.exprs[a].op == opSteep {
 		return a

@@ -71,7 +71,7 @@ const (
 
 	opResult   // output number index of the call or the opPair that is its operand
 	opPair     // the Op index, on two integers or complex numbers; comp: which of these
-	opSteep    // its operand, at whose zeros the rule for a derivative fails
+	opSteep    // its operand, at whose zeros or overflow the rule for a derivative fails
 	opKink     // the slope of Abs, where it matters that 0 is only a convention at 0
 	opLimit    // on the tape, its operand with the limits of the node index where it is not finite
 	opTuple    // the components of a velocity

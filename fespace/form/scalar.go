@@ -1,6 +1,9 @@
 package form
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // EvalAt returns the value of n at p.
 func (g *Graph) EvalAt(n Node, p *Point) (float64, error) {
@@ -67,6 +70,8 @@ type evaluator struct {
 
 	// These say that the point is a zero of an opSteep, of one that is a divisor, or of an opKink.
 	atSteep, atPole, atKink bool
+	atLarge                 bool // an opSteep is near to overflow
+	wides                   map[Node]wide
 	limiter                 *limiter
 	failing                 []Node
 }
@@ -81,7 +86,7 @@ func (v *evaluator) begin(p *Point) {
 	}
 	v.now++
 	v.here, v.err, v.points, v.outputs = *p, nil, v.points[:0], v.outputs[:0]
-	v.atSteep, v.atPole, v.atKink = false, false, false
+	v.atSteep, v.atPole, v.atKink, v.atLarge = false, false, false, false
 }
 
 // run makes the given calls at p, and then evaluates the roots into out.
@@ -92,6 +97,9 @@ func (v *evaluator) run(p *Point, calls, roots []Node, out []float64) error {
 	}
 	for i, root := range roots {
 		out[i] = v.value(root)
+	}
+	if v.err == nil && v.atLarge {
+		v.avoidOverflow(roots, out)
 	}
 	if v.err == nil && (v.atSteep || v.atKink) {
 		v.takeLimits(roots, out)
@@ -143,7 +151,7 @@ func (v *evaluator) compute(e *expr) float64 {
 	a := v.value(e.args[0])
 	switch {
 	case e.op == opSteep:
-		v.atSteep = v.atSteep || a == 0
+		v.atSteep, v.atLarge = v.atSteep || a == 0, v.atLarge || math.Abs(a) > large
 		return a
 	case e.op == opKink:
 		v.atKink = v.atKink || a == 0
