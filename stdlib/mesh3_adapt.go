@@ -79,6 +79,7 @@ func (a *adapt3Args[M]) adapt(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, erro
 			return nil, err
 		}
 	}
+	reportReshaping(call, m, res.Mesh, "thetamax")
 	return a.report(call, res), nil
 }
 

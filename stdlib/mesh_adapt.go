@@ -127,6 +127,7 @@ func adaptmesh(call *interp.Call, a adaptArgs) (*mesh.Mesh, error) {
 			return nil, err
 		}
 	}
+	reportReshaping(call, a.Mesh, res.Mesh, "thetamax")
 	return a.report(call, res), nil
 }
 

@@ -113,7 +113,11 @@ func (a *mmgSettings) remesh(call *interp.Call, m *mesh.Mesh) (*mesh.Mesh, error
 		opt.AnisoMax, opt.StretchWalls = 1, true
 	}
 	a.reportUnused(call)
-	return fitTo(call, m, entries, opt)
+	out, err := fitTo(call, m, entries, opt)
+	if err == nil {
+		reportReshaping(call, m, out, "angleDetection")
+	}
+	return out, err
 }
 
 func (a *mmgSettings) options(call *interp.Call, m *mesh.Mesh) (adapt.Options, error) {

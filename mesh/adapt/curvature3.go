@@ -95,10 +95,14 @@ func (b bending) metric(own Metric3, opt *Options) Metric3 {
 		gap = min(gap, opt.Gap)
 	}
 	values, axes := b.squared.Eigen()
+	// A ball loses twice the share of its volume that a rod does, so a coarse level counts half for it.
+	const coarse = 0.03
+	sorted := slices.Sorted(slices.Values(values[:]))
+	level := max(min(opt.GeometryErr, coarse), opt.GeometryErr/(1+sorted[1]/sorted[2]))
 	var forWall [3]float64
 	for i, x := range values {
 		curvature := math.Sqrt(max(0, x))
-		values[i], forWall[i] = max(x/opt.GeometryErr, curvature/gap)/8, curvature/(8*wallShare(opt)*b.thickness)
+		values[i], forWall[i] = max(x/level, curvature/gap)/8, curvature/(8*wallShare(opt)*b.thickness)
 	}
 	opt.boundEigenvalues(values[:], 1)
 	finest, stretch := slices.Max(forWall[:]), opt.AnisoMax
