@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ritzfem/ritz/optim"
 	"github.com/ritzfem/ritz/optim/internal/track"
 )
@@ -23,7 +25,7 @@ const (
 type DerivativeCheck struct {
 	Orders Orders
 	// Step is the relative step of the differences, and Tol the largest error
-	// allowed, relative to the larger of 1 and the estimate.
+	// allowed relative to the estimate, beyond the error of the differences.
 	Step, Tol float64
 }
 
@@ -62,12 +64,15 @@ func CheckDerivatives(ctx context.Context, p optim.Problem, x []float64, c Deriv
 		return nil, err
 	}
 	k := &checker{DerivativeCheck: c, run: run, problem: &p, x: slices.Clone(x), m: p.Constraints.Len()}
+	k.unit = unitsOf(&p, x, ordinary)
 	var box shape
-	for i := range x {
+	for i, unit := range k.unit {
 		lower, upper := p.Bounds(i)
-		box.addBounds(i, lower, upper)
+		box.addBounds(i, lower/unit, upper/unit)
 	}
+	floats.Div(k.x, k.unit)
 	pushInside(k.x, box.bounds, DefaultOptions().Push)
+	floats.Mul(k.x, k.unit)
 	if c.Orders&First != 0 {
 		err = k.first()
 	}
@@ -81,43 +86,65 @@ type checker struct {
 	DerivativeCheck
 	run     *track.Run
 	problem *optim.Problem
-	x       []float64
+	x, unit []float64
 	m       int
 	found   []Mismatch
 }
 
-func (k *checker) compare(m Mismatch) {
-	if math.Abs(m.Given-m.Estimate) > k.Tol*max(1, math.Abs(m.Estimate)) {
+// slight is the share of a function's largest derivative that any of them may be off by.
+const slight = 1e-8
+
+func (k *checker) compare(m Mismatch, doubt float64) {
+	if math.Abs(m.Given-m.Estimate) > k.Tol*math.Abs(m.Estimate)+doubt {
 		k.found = append(k.found, m)
 	}
 }
 
-// differences visits, for each variable that can move, the difference quotient
-// of a function with size values. The points stay within the bounds.
-func (k *checker) differences(size int, eval func(dst []float64) error, visit func(i int, quotient []float64)) error {
-	above, below := make([]float64, size), make([]float64, size)
+// differences visits, for each variable that can move, the difference quotient of a
+// function with size values, and its own error as a step twice as long shows it.
+func (k *checker) differences(size int, eval func(dst []float64) error, visit func(i int, quotient, doubt []float64)) error {
 	for i, x := range k.x {
-		lower, upper := k.problem.Bounds(i)
-		h := k.Step * max(1, math.Abs(x))
-		left, right := max(x-h, lower), min(x+h, upper)
-		if left == right {
+		if lower, upper := k.problem.Bounds(i); lower == upper {
 			continue
 		}
-		k.x[i] = right
-		if err := eval(above); err != nil {
+		h := k.Step * max(k.unit[i], math.Abs(x))
+		quotient, doubt, err := k.quotient(size, eval, i, h)
+		if err != nil {
 			return err
 		}
-		k.x[i] = left
-		if err := eval(below); err != nil {
+		coarse, _, err := k.quotient(size, eval, i, 2*h)
+		if err != nil {
 			return err
 		}
-		k.x[i] = x
-		for j := range above {
-			above[j] = (above[j] - below[j]) / (right - left)
+		for j := range doubt {
+			doubt[j] += math.Abs(quotient[j] - coarse[j])
 		}
-		visit(i, above)
+		visit(i, quotient, doubt)
 	}
 	return nil
+}
+
+// quotient returns the central difference for a step h in variable i, as far as the bounds
+// allow, and its rounding error.
+func (k *checker) quotient(size int, eval func(dst []float64) error, i int, h float64) (quotient, noise []float64, err error) {
+	x := k.x[i]
+	defer func() { k.x[i] = x }()
+	lower, upper := k.problem.Bounds(i)
+	left, right := max(x-h, lower), min(x+h, upper)
+	above, below := make([]float64, size), make([]float64, size)
+	k.x[i] = right
+	if err := eval(above); err != nil {
+		return nil, nil, err
+	}
+	k.x[i] = left
+	if err := eval(below); err != nil {
+		return nil, nil, err
+	}
+	for j, value := range above {
+		quotient = append(quotient, (value-below[j])/(right-left))
+		noise = append(noise, 10*rounding*math.Abs(value)/(right-left))
+	}
+	return quotient, noise, nil
 }
 
 func (k *checker) first() error {
@@ -133,15 +160,25 @@ func (k *checker) first() error {
 		}
 		jac = given.Clone()
 	}
+	largest := make([]float64, 1+k.m) // of each function's derivatives, in the units of x
+	for i, unit := range k.unit {
+		largest[0] = max(largest[0], math.Abs(grad[i])*unit)
+	}
+	for row := range k.m {
+		columns, values := jac.Row(row)
+		for e, i := range columns {
+			largest[1+row] = max(largest[1+row], math.Abs(values[e])*k.unit[i])
+		}
+	}
 	return k.differences(1+k.m, func(dst []float64) (err error) {
 		if dst[0], err = k.run.Func(k.x); err != nil {
 			return err
 		}
 		return k.run.Constraints(dst[1:], k.x)
-	}, func(i int, quotient []float64) {
-		k.compare(Mismatch{-1, i, -1, grad[i], quotient[0]})
+	}, func(i int, quotient, doubt []float64) {
+		k.compare(Mismatch{-1, i, -1, grad[i], quotient[0]}, doubt[0]+slight*largest[0]/k.unit[i])
 		for row, estimate := range quotient[1:] {
-			k.compare(Mismatch{row, i, -1, jac.At(row, i), estimate})
+			k.compare(Mismatch{row, i, -1, jac.At(row, i), estimate}, doubt[1+row]+slight*largest[1+row]/k.unit[i])
 		}
 	})
 }
@@ -168,9 +205,12 @@ func (k *checker) second(function int) error {
 	if hess = hess.Clone(); !hasLowerEntries(hess.Pattern) {
 		hess = hess.Transpose()
 	}
-	return k.differences(len(k.x), gradient, func(j int, quotient []float64) {
+	inUnits := hess.Clone()
+	scaleMatrix(inUnits, k.unit, k.unit)
+	largest := normInf(inUnits.Values)
+	return k.differences(len(k.x), gradient, func(j int, quotient, doubt []float64) {
 		for i := j; i < len(quotient); i++ {
-			k.compare(Mismatch{function, i, j, hess.At(i, j), quotient[i]})
+			k.compare(Mismatch{function, i, j, hess.At(i, j), quotient[i]}, doubt[i]+slight*largest/(k.unit[i]*k.unit[j]))
 		}
 	})
 }

@@ -3,6 +3,8 @@ package interior
 import (
 	"math"
 	"slices"
+
+	"github.com/ritzfem/ritz/optim"
 )
 
 // assignFields sets the field of each core unknown, and returns the number of fields.
@@ -81,4 +83,40 @@ func classify(values []float64, gap, width int) (classes []int, count int) {
 		classes[i] = class[exponent(v)+bias]
 	}
 	return classes, count
+}
+
+// unitsOf returns a unit for each of the caller's variables, from a point and the bounds
+// alone. It is 1 where these show a size within spread of 1, or none.
+func unitsOf(p *optim.Problem, x []float64, spread float64) []float64 {
+	sizes := make([]float64, len(x))
+	for i, v := range x {
+		lower, upper := p.Bounds(i)
+		sizes[i] = math.Abs(min(max(v, lower), upper))
+		for _, b := range []float64{lower, upper} {
+			if sizes[i] == 0 && !math.IsInf(b, 0) {
+				sizes[i] = min(1, math.Abs(b)) // a wide bound may stand for none
+			}
+		}
+	}
+	fields := p.Fields
+	if fields == nil {
+		if len(sizes) > few { // the values of a function may be zero but for rounding
+			noise := 10 * rounding * slices.Max(sizes)
+			for i, size := range sizes {
+				if size < noise {
+					sizes[i] = 0
+				}
+			}
+		}
+		fields, _ = classify(sizes, sizeGap, math.MaxInt)
+	}
+	largest := make([]float64, slices.Max(fields)+1)
+	for i, k := range fields {
+		largest[k] = max(largest[k], sizes[i])
+	}
+	units := make([]float64, len(x))
+	for i, k := range fields {
+		units[i] = unitFor(largest[k], spread)
+	}
+	return units
 }

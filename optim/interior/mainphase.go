@@ -69,6 +69,7 @@ func (m *mainPhase) estimateMultipliers() error {
 func (m *mainPhase) judge() error {
 	g := m.program
 	violation, feasible := g.violation(m.cur.c, m.cur.x, m.opt.Required.Violation)
+	feasible = feasible && normInf(m.cur.c) <= max(m.opt.Required.Violation, DefaultOptions().Required.Violation)
 	if err := m.record(m.solver, m.cur.f, violation, feasible); err != nil {
 		return err
 	}

@@ -178,7 +178,7 @@ func (r *restoration) judge() error {
 
 // verdict names the failure of a phase that has reached a stationary point.
 func (r *restoration) verdict() error {
-	if r.main.program.run.Result.Infeasibility > 100*r.main.tol {
+	if normInf(r.main.trial.c) > 100*r.main.tol {
 		return track.Stop(optim.Infeasible)
 	}
 	return track.Stop(optim.NoFeasibleStep)

@@ -80,37 +80,12 @@ func (m *mainPhase) chooseUnits(start []float64) error {
 	return m.placeStart(start, push, less)
 }
 
-// guessUnits takes the units of the unknowns from the start and the bounds alone.
+// guessUnits takes the units of the core unknowns from the start and the bounds alone.
 func (m *mainPhase) guessUnits(start []float64, spread float64) {
 	g := m.program
-	sizes := make([]float64, len(start))
-	for i, x := range start {
-		lower, upper := g.problem.Bounds(i)
-		sizes[i] = math.Abs(min(max(x, lower), upper))
-		for _, b := range []float64{lower, upper} {
-			if sizes[i] == 0 && !math.IsInf(b, 0) {
-				sizes[i] = min(1, math.Abs(b)) // a wide bound may stand for none
-			}
-		}
-	}
-	if len(sizes) > few { // the values of a function may be zero but for rounding
-		noise := 10 * rounding * slices.Max(sizes)
-		for i, size := range sizes {
-			if size < noise && g.problem.Fields == nil {
-				sizes[i] = 0
-			}
-		}
-	}
-	fields := g.problem.Fields
-	if fields == nil {
-		fields, _ = classify(sizes, sizeGap, math.MaxInt)
-	}
-	largest := make([]float64, slices.Max(fields)+1)
-	for i, k := range fields {
-		largest[k] = max(largest[k], sizes[i])
-	}
+	units := unitsOf(g.problem, start, spread)
 	for j, i := range g.free {
-		g.unit[j] = unitFor(largest[fields[i]], spread)
+		g.unit[j] = units[i]
 	}
 	g.jac, g.hessSigma = nil, math.NaN()
 	g.placeBounds()

@@ -173,3 +173,24 @@ func TestChangeOfUnits(t *testing.T) {
 		})
 	}
 }
+
+func TestCheckDerivativesInAnyUnits(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	check := interior.NewConfig().Check
+	check.Orders = interior.First | interior.Second
+	c := hock("hs71")
+	for range 10 {
+		u := randomUnits(random, c, 9, false)
+		wrong := c.Problem()
+		wrong.Grad = func(g, x vec) error {
+			err := c.Problem().Grad(g, x)
+			g[2] += 0.01
+			return err
+		}
+		for want, p := range []optim.Problem{c.Problem(), wrong} {
+			if found, err := interior.CheckDerivatives(t.Context(), u.apply(p), product(c.Start, u.x), check); err != nil || len(found) != want {
+				t.Errorf("in units %.0e: %v, %v; want %d mismatches", u, found, err, want)
+			}
+		}
+	}
+}
