@@ -38,7 +38,7 @@ func TestMapsArePerceptuallyUniform(t *testing.T) {
 			distances, rises = append(distances, norm(d)), append(rises, d[0])
 		}
 		for _, steps := range [][]float64{distances, rises} {
-			if lo, hi := slices.Min(steps), slices.Max(steps); hi > 1.15*lo {
+			if lo, hi := slices.Min(steps), slices.Max(steps); !(hi <= 1.15*lo) {
 				t.Errorf("%+v has steps from %.4f to %.4f", colours, lo, hi)
 			}
 		}

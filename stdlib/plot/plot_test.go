@@ -63,7 +63,7 @@ func TestFilledAreas(t *testing.T) {
 	p := pictureOf(Figure{Scalars: field(square(40), radius), Fill: true, Levels: Levels{Values: []float64{0, 0.5, 2}}, NoBar: true, NoOutline: true}, View{})
 	found, bands := blots(p.Image()), p.layout.scale.palette.Colours
 	disc, rest := found[bands[0]], found[bands[1]]
-	if got := float64(disc.pixels) / float64(disc.pixels+rest.pixels); math.Abs(got-math.Pi/16) > 0.003 {
+	if got := float64(disc.pixels) / float64(disc.pixels+rest.pixels); !(math.Abs(got-math.Pi/16) <= 0.003) {
 		t.Errorf("the quarter disc covers %g of the square, not π/16", got)
 	}
 	if size := rest.bounds.Size(); math.Abs(float64(size.X-size.Y)) > 1 || disc.bounds.Min.X != rest.bounds.Min.X || disc.bounds.Max.Y != rest.bounds.Max.Y {
@@ -78,7 +78,7 @@ func TestIsolineHasTheRightLength(t *testing.T) {
 			length += norm(sub(ends[0], ends[1]))
 		}
 	}
-	if math.Abs(length-0.73*math.Pi/2) > 1e-3 {
+	if !(math.Abs(length-0.73*math.Pi/2) <= 1e-3) {
 		t.Errorf("the quarter circle has length %g", length)
 	}
 }
@@ -134,12 +134,12 @@ func TestViewsOfAVolumeHaveTheRightArea(t *testing.T) {
 		for _, surface := range sceneOf(c.figure).surfaces {
 			for _, p := range surface.triangles {
 				area += norm(cross(sub(p[1].at, p[0].at), sub(p[2].at, p[0].at))) / 2
-				if math.Abs(p[0].value-p[0].at[2]) > 1e-12 {
+				if !(math.Abs(p[0].value-p[0].at[2]) <= 1e-12) {
 					t.Fatalf("%s: value %g at %v", name, p[0].value, p[0].at)
 				}
 			}
 		}
-		if math.Abs(area-c.area) > 1e-7 {
+		if !(math.Abs(area-c.area) <= 1e-7) {
 			t.Errorf("%s: area %g, want %g", name, area, c.area)
 		}
 	}
@@ -174,7 +174,7 @@ func TestTabulateKeepsLinearFunctions(t *testing.T) {
 				}
 				bary[random.IntN(m.Dim()+1)] += s
 			}
-			if got, want := u.At(cell, bary), exact(cell, bary)+float64(cell); math.Abs(got-want) > 1e-10 {
+			if got, want := u.At(cell, bary), exact(cell, bary)+float64(cell); !(math.Abs(got-want) <= 1e-10) {
 				t.Fatalf("dimension %d: %g at %v, want %g", m.Dim(), got, bary, want)
 			}
 		}
@@ -196,7 +196,7 @@ func TestReadingInvertsTheProjection(t *testing.T) {
 	} {
 		p := pictureOf(c.figure, view)
 		at := p.layout.project(c.seen)
-		if r := p.Read(at.X, at.Y); len(r.Scalars) != 1 || math.Abs(r.Scalars[0]-c.value) > 1e-9 || math.Abs(r.Point[1]-c.seen[1]) > 1e-9 {
+		if r := p.Read(at.X, at.Y); len(r.Scalars) != 1 || !(math.Abs(r.Scalars[0]-c.value) <= 1e-9) || !(math.Abs(r.Point[1]-c.seen[1]) <= 1e-9) {
 			t.Errorf("%s: read %+v", name, r)
 		}
 		if r := p.Read(1, 1); r.Point != nil {
@@ -208,7 +208,7 @@ func TestReadingInvertsTheProjection(t *testing.T) {
 func TestCameraIsHonoured(t *testing.T) {
 	camera := Camera{Position: &mesh.Point{5, 0, 0}, Focus: &mesh.Point{}, Up: &mesh.Point{0, 1, 0}, Angle: 90}
 	l := pictureOf(Figure{Meshes: []*mesh.Mesh{cube(1)}, Camera: camera}, View{}).layout
-	if p := l.project(mesh.Point{0.3, 5, 0}); math.Abs(p.X-l.middle.X) > 1e-9 || math.Abs(p.Y-l.frame.Top) > 1e-9 {
+	if p := l.project(mesh.Point{0.3, 5, 0}); !(math.Abs(p.X-l.middle.X) <= 1e-9) || !(math.Abs(p.Y-l.frame.Top) <= 1e-9) {
 		t.Errorf("a point 45° above the focus is at %v in the frame %v", p, l.frame)
 	}
 }

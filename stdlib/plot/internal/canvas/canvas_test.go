@@ -72,7 +72,7 @@ func TestBandsAreMergedAndKeepTheirArea(t *testing.T) {
 		for i, p := range loops[0][1:] {
 			area += float64(loops[0][i].x*p.y-p.x*loops[0][i].y) / (2 * grain * grain)
 		}
-		if len(loops) != 1 || len(loops[0]) != 5 || math.Abs(area-30*width) > 1e-9 {
+		if len(loops) != 1 || len(loops[0]) != 5 || !(math.Abs(area-30*width) <= 1e-9) {
 			t.Errorf("band %d is %v, of area %g", band, loops, area)
 		}
 	}
