@@ -3,6 +3,7 @@ package direct
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/ritzfem/ritz/solvers/internal/memory"
 	"github.com/ritzfem/ritz/solvers/internal/saddle"
@@ -58,26 +59,56 @@ func (s *system[T]) isWeak(i int) bool {
 	return false
 }
 
-// weakRows applies isWeak, which depends on the units of the fields, and corrects it by the
-// roles of the rows, which do not. Those are nil if no row is weak.
-func (s *system[T]) weakRows() (weak []bool, roles []saddle.Role) {
+// weakRows applies isWeak, which depends on the units of the fields. Unless the weak rows are
+// plainly a few constraints, it corrects that by their roles, which do not.
+func (s *system[T]) weakRows() (weak []bool, roles func() []saddle.Role) {
 	weak = make([]bool, s.n)
 	s.forRows(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			weak[i] = s.isWeak(i)
 		}
 	})
-	if !slices.Contains(weak, true) {
-		return weak, nil
+	roles = sync.OnceValue(func() []saddle.Role {
+		across := func(_ int, k int32) T { return s.across(k) }
+		return saddle.Matrix[T]{RowPtr: s.rowPtr, ColIdx: s.colIdx, Values: s.values, Diagonal: s.diagonal, Across: across}.Roles()
+	})
+	count, plain := 0, true
+	for i := range weak {
+		if weak[i] && s.diagonal[i] != 0 {
+			count, plain = count+1, plain && s.isTiedToStrong(i, weak)
+		}
 	}
-	across := func(_ int, k int32) T { return s.across(k) }
-	roles = saddle.Matrix[T]{RowPtr: s.rowPtr, ColIdx: s.colIdx, Values: s.values, Diagonal: s.diagonal, Across: across}.Roles()
-	for i, role := range roles {
+	if plain && 5*count < s.n {
+		return weak, roles
+	}
+	for i, role := range roles() {
 		if role != saddle.Unknown && !s.isLong(i) {
 			weak[i] = role == saddle.Constraint
 		}
 	}
 	return weak, roles
+}
+
+// isTiedToStrong reports whether row i is tied to a row that is not weak, as a pressure
+// is to a velocity.
+func (s *system[T]) isTiedToStrong(i int, weak []bool) bool {
+	for k := s.rowPtr[i]; k < s.rowPtr[i+1]; k++ {
+		if j := s.colIdx[k]; !weak[j] && scalar.Abs1(s.values[k]*s.across(k)) > saddle.Tied*scalar.Abs1(s.diagonal[i]*s.diagonal[j]) {
+			return true
+		}
+	}
+	return false
+}
+
+// restsOnElliptic reports whether row i is a constraint on an elliptic row.
+func (s *system[T]) restsOnElliptic(i int, roles []saddle.Role) bool {
+	cols, row := s.row(i)
+	for k, j := range cols {
+		if roles[j] == saddle.Elliptic && row[k] != 0 {
+			return roles[i] == saddle.Constraint
+		}
+	}
+	return false
 }
 
 // isLong reports whether row i has far more entries than most, as a mean-value constraint does.
@@ -107,16 +138,15 @@ func (s *system[T]) scaleSymmetric() {
 			}
 			cols, row := s.row(i)
 			var sum float64
-			unscaled, firm := false, false
+			unscaled := false
 			for k, j := range cols {
 				sum += scalar.Abs1(row[k]) * scale[j]
 				unscaled = unscaled || scale[j] == 0 && int(j) != i && row[k] != 0
-				firm = firm || roles[i] == saddle.Constraint && roles[j] == saddle.Elliptic && row[k] != 0
 			}
 			// A row with only a faint tie to the scaled ones, such as to a penalty
 			// row, must not blow up its ties to the others.
 			natural := math.Sqrt(s.largest[i])
-			if unscaled && !firm && sum < 1e-6*natural {
+			if unscaled && sum < 1e-6*natural && !s.restsOnElliptic(i, roles()) {
 				if !last {
 					continue
 				}
