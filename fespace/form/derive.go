@@ -266,6 +266,9 @@ func (d *derivation) operation(n Node, e expr) Node {
 	case Mul:
 		return d.plus(d.times(b, da), d.times(a, db))
 	case Div:
+		if db != 0 && d.traits[b]&usesGrowth != 0 {
+			b = d.steep(b)
+		}
 		return d.div(d.minus(da, d.times(n, db)), b)
 	case Min:
 		return d.choose(d.binary(LessEq, a, b), d.orZero(da), d.orZero(db))

@@ -65,7 +65,8 @@ const (
 	usesCall
 	usesInteger // an opPair of integers
 	usesSign
-	usesSteep // an opSteep or an opKink
+	usesGrowth // an Exp, a Sinh or a Cosh, which may overflow
+	usesSteep  // an opSteep or an opKink
 )
 
 // Graph holds expressions. Operands always precede the nodes that use them.
@@ -125,6 +126,8 @@ func (g *Graph) intern(e expr) Node {
 		}
 	case Sign:
 		t |= usesSign
+	case Exp, Sinh, Cosh:
+		t |= usesGrowth
 	case opSteep, opKink:
 		t |= usesSteep
 	case opLimit:
@@ -257,11 +260,11 @@ func (g *Graph) hasArguments(n Node) bool { return g.traits[n]&usesArgument != 0
 // are 0. Two calls are never merged.
 func (g *Graph) Call(c Callback, guard Node) []Node {
 	out := make([]Node, max(c.Outputs, 0))
-	if c.New == nil || guard != 0 && (!g.holds(guard) || g.hasArguments(guard)) {
-		for i := range out {
-			out[i] = g.fail("a callback needs a function, and a guard without unknown or test function")
-		}
-		return out
+	switch {
+	case c.New == nil || guard != 0 && !g.holds(guard):
+		return slices.Repeat([]Node{g.fail("a callback needs a function, and a guard of its own graph")}, len(out))
+	case g.hasArguments(guard):
+		return slices.Repeat([]Node{g.fail("%w: the unknown or the test function is in a condition", ErrNonlinear)}, len(out))
 	}
 	g.calls = append(g.calls, c)
 	call := g.intern(expr{op: opCall, index: int32(len(g.calls) - 1), args: [4]Node{1: guard}})
