@@ -118,7 +118,7 @@ func (g newtonGauge) judge(jacobian *solvers.Matrix[float64], x, r, step, next [
 		stalled := e > steps[k]/2
 		absent := t.own <= halfDigits*t.sum && t.relative <= halfDigits // from its own equations, which hold
 		accurate := e <= g.tol*size && (!stalled || steps[k] <= g.tol*size) || size+e <= vanished*g.start[k]
-		v.settled[k] = accurate || stalled && (absent || e <= halfDigits*size || size+e <= roundingLevel*g.start[k])
+		v.settled[k] = accurate || stalled && (absent && halfDigits*e <= steps[k] || e <= halfDigits*size || size+e <= roundingLevel*g.start[k])
 		if t.relative > faint {
 			loud++
 		}
