@@ -180,7 +180,7 @@ func (a *eigenArgs[T]) wanted() (compute, asked int) {
 	} else if a.Functions != nil {
 		asked = a.Functions.Len()
 	}
-	if _, isReal := any(a.Sigma).(float64); isReal || asked == 0 {
+	if _, isReal := any(a.Sigma).(float64); isReal && a.Which != "BE" || asked == 0 {
 		return max(asked, 10), asked
 	}
 	return asked, asked
@@ -213,7 +213,11 @@ func (a *eigenArgs[T]) find(call *interp.Call, n int, solve eigenSolver[T]) (int
 	}
 	order := firstIndices(len(res.Values))
 	if a.Sym {
-		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(real(res.Values[i]), real(res.Values[j])) })
+		// The values that were found beyond those asked for must not displace them.
+		rising := func(i, j int) int { return cmp.Compare(real(res.Values[i]), real(res.Values[j])) }
+		first := min(cmp.Or(asked, count), len(order))
+		slices.SortStableFunc(order[:first], rising)
+		slices.SortStableFunc(order[first:], rising)
 	}
 	for k, from := range order {
 		if err := a.storeVector(k, res.Vectors[from]); err != nil {
