@@ -22,6 +22,7 @@ type system[T solvers.Scalar] struct {
 	a       Operator[T]
 	x, r    []T
 	pinned  []int
+	wary    bool // the operator may have penalty rows that are not pinned
 	failure *NotConvergedError
 
 	fieldCount int
@@ -65,6 +66,9 @@ func (s *system[T]) mask(v []T) {
 
 func (s *system[T]) apply(y, x []T) error {
 	err := s.a(y, x)
+	if err == nil && s.wary && s.watch.contrast != nil && vec.Norm(y) > huge*vec.Norm(x) {
+		return errPenalised
+	}
 	s.mask(y)
 	return err
 }
@@ -124,25 +128,20 @@ var errPenalised = errors.New("the operator has penalty rows")
 
 // solveOperator solves a system known only by its action; update sets s.r.
 // Probing for penalty rows costs a call, which disturbs an operator that warm-starts
-// an inner iteration. So it waits for a sign: a large residual, or a huge first product.
+// an inner iteration. So it waits for a sign: a large residual, or a huge product,
+// which comes only when the iteration has spread from the loads to such a row.
 func (s *system[T]) solveOperator(ctx context.Context, update func() error) (Result, error) {
 	if err := update(); err != nil {
 		return Result{}, err
 	}
-	if a := s.a; vec.Norm(s.r) < 1 {
-		first := true
-		s.a = func(y, x []T) error {
-			err := a(y, x)
-			if first && err == nil && vec.Norm(y) > huge*vec.Norm(x) {
-				return errPenalised
-			}
-			first = false
-			return err
-		}
+	if vec.Norm(s.r) < 1 {
+		fresh, start := *s, slices.Clone(s.x)
+		s.wary = true
 		if res, err := s.solveUnseen(ctx); !errors.Is(err, errPenalised) {
 			return res, err
 		}
-		s.a = a
+		*s = fresh
+		copy(s.x, start)
 		if err := update(); err != nil {
 			return Result{}, err
 		}
