@@ -147,7 +147,7 @@ func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, 
 	from, residual := slices.Clone(x), n.r
 	entering := !n.meetsConditions()
 	var line *newtonLine
-	for lambda := 1.; lambda >= smallestDamping; lambda /= 2 {
+	for lambda, least := 1., n.leastDamping(step); lambda >= least; lambda /= 2 {
 		if !n.try(from, lambda, step) {
 			continue
 		}
@@ -177,11 +177,25 @@ func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, 
 	return newtonVerdict{}, nil, false
 }
 
+// leastDamping is smallestDamping, or less for a step that dwarfs a field, as one does that
+// starts where an exponential law is flat.
+func (n *newton) leastDamping(step []float64) float64 {
+	const greatestExcess = 1e24
+	excess, steps := 1., n.gauge.sizes(step)
+	for k, size := range n.gauge.sizes(n.unknowns.x) {
+		if size > 0 {
+			excess = max(excess, steps[k]/size)
+		}
+	}
+	return smallestDamping / min(excess, greatestExcess)
+}
+
 // excuse stops at the error of a linear solve, unless the problem is solved already.
 // An iterative solver may well fail on a right side that is only rounding.
 func (n *newton) excuse(err error) {
 	none := make([]float64, len(n.r))
-	if !n.meetsConditions() || !n.gauge.judge(n.jacobian.matrix.Matrix(), n.unknowns.x, n.r, none, none).allFaint {
+	jacobian := n.jacobian.matrix.Matrix()
+	if !n.meetsConditions() || firstNonFinite(jacobian.Values) >= 0 || !n.gauge.judge(jacobian, n.unknowns.x, n.r, none, none).allFaint {
 		n.stop(err)
 	}
 }

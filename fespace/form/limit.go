@@ -180,6 +180,9 @@ func (l *limiter) expand(n Node) series {
 	case Mul:
 		return l.series(a).times(l.series(b))
 	case Div:
+		if l.swamped(l.series(a), b, -1) {
+			return vanishing
+		}
 		return l.series(a).times(l.series(b).power(-1))
 	case Sqrt:
 		return l.series(a).power(0.5)
@@ -208,6 +211,33 @@ func (l *limiter) expand(n Node) series {
 		}
 	}
 	return l.smooth(e)
+}
+
+// swamped reports whether factor·bᵖ is nil because b overflows, or nearly does, as in the tail of
+// 1/(1 + exp(u)). Its derivatives are then nil too, though those of b may be infinite.
+func (l *limiter) swamped(factor series, b Node, p float64) bool {
+	const huge = 1e200
+	size := math.Abs(l.read(b))
+	if !(size > huge && p < 0) || l.atInfinity(b) {
+		return false
+	}
+	v, ok := factor.limit()
+	return ok && math.Abs(v)*math.Pow(size, p) < 1/math.Sqrt(huge)
+}
+
+// atInfinity reports whether n is truly not finite, as log(0) is, and has not just overflowed.
+func (l *limiter) atInfinity(n Node) bool {
+	if finite(l.read(n)) {
+		return false
+	}
+	switch e := l.graph.exprs[n]; e.op {
+	case Exp, Sinh, Cosh, Neg, Abs, Sqrt, opSteep:
+		return l.atInfinity(e.args[0])
+	case Add, Sub, Mul, Div, Pow:
+		pole := e.op == Div && l.read(e.args[1]) == 0 || e.op == Pow && l.read(e.args[0]) == 0
+		return pole || l.atInfinity(e.args[0]) || l.atInfinity(e.args[1])
+	}
+	return true
 }
 
 // leaf moves a leaf at a speed that bears no simple relation to those of the others.
@@ -248,6 +278,8 @@ func (l *limiter) power(e expr) series {
 	switch {
 	case !ok:
 		return unbounded
+	case l.swamped(constantSeries(1), e.args[0], p):
+		return vanishing
 	case change.vanishes():
 		return base.power(p)
 	case math.Abs(base.order()) <= sameExponent:
