@@ -183,7 +183,7 @@ func (n *newton) leastDamping(step []float64) float64 {
 	const greatestExcess = 1e24
 	excess, steps := 1., n.gauge.sizes(step)
 	for k, size := range n.gauge.sizes(n.unknowns.x) {
-		if size > 0 {
+		if steps[k] > 0 {
 			excess = max(excess, steps[k]/size)
 		}
 	}
