@@ -125,7 +125,10 @@ func (n *newton) iterate() {
 			n.excuse(err)
 			return
 		}
-		verdict, next, found := n.search(step)
+		verdict, next, found := n.search(step, false)
+		if !found && n.gauge.count > 1 {
+			verdict, next, found = n.search(step, true)
+		}
 		switch {
 		case !found:
 			n.giveUp(last, fmt.Sprintf("Newton's method found no step that lowers the residual of %.3g; start nearer the solution", n.norm()))
@@ -142,7 +145,8 @@ func (n *newton) iterate() {
 // search halves a step until the residual is defined, and either falls or passes the natural
 // monotonicity test of Deuflhard (2004): the next correction, computed with the same
 // Jacobian, is shorter. That correction also estimates the error. Without such a step x stays.
-func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, found bool) {
+// A lenient search is the last resort, see newtonGauge.line.
+func (n *newton) search(step []float64, lenient bool) (verdict newtonVerdict, next []float64, found bool) {
 	x, jacobian := n.unknowns.x, n.jacobian.matrix.Matrix()
 	from, residual := slices.Clone(x), n.r
 	entering := !n.meetsConditions()
@@ -166,7 +170,7 @@ func (n *newton) search(step []float64) (verdict newtonVerdict, next []float64, 
 			n.measureNoise(verdict, next)
 		}
 		if line == nil {
-			line = n.gauge.line(jacobian, from, residual, step, next, verdict)
+			line = n.gauge.line(jacobian, from, residual, step, next, verdict, lenient)
 		}
 		if verdict.converged() || line.accepts(lambda, n.r, next) || entering && line.tolerates(next) {
 			return verdict, next, true

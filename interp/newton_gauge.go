@@ -173,8 +173,9 @@ type newtonLine struct {
 }
 
 // line prepares a search from the start of a step, given the correction and the verdict
-// at the first point tried.
-func (g newtonGauge) line(jacobian *solvers.Matrix[float64], from, r, step, next []float64, v newtonVerdict) *newtonLine {
+// at the first point tried. A lenient one counts every field, at the size that either
+// gives it: a step that settles one field may only then set another in motion.
+func (g newtonGauge) line(jacobian *solvers.Matrix[float64], from, r, step, next []float64, v newtonVerdict, lenient bool) *newtonLine {
 	// A field that the others drive may move further in the next step than in this one.
 	const driven = 100
 	reach := make([]float64, len(from))
@@ -185,10 +186,13 @@ func (g newtonGauge) line(jacobian *solvers.Matrix[float64], from, r, step, next
 	errors := g.sizes(next)
 	for k, t := range g.terms(jacobian, reach, r) {
 		l.equationScales[k] = t.sum
-		if v.settled[k] || l.unknownScales[k] <= roundingLevel*errors[k] && g.count > 1 {
+		switch {
+		case lenient:
+			l.unknownScales[k] = max(l.unknownScales[k], errors[k])
+		case v.settled[k] || l.unknownScales[k] <= roundingLevel*errors[k] && g.count > 1:
 			// The field is done, or has not yet begun to move.
 			l.unknownScales[k] = 0
-		} else {
+		default:
 			l.unknownScales[k] = max(l.unknownScales[k], min(errors[k], driven*l.unknownScales[k]))
 		}
 	}

@@ -75,7 +75,19 @@ func (s *system[T]) probedContrast() float64 {
 	if slices.Sort(sizes); len(sizes) == 0 {
 		return 1
 	}
+	sizes = withoutPenalties(sizes)
 	return max(1, sizes[len(sizes)-1]/sizes[len(sizes)/chance]/spread)
+}
+
+// withoutPenalties cuts off the rising sizes that stand so far above the rest that they
+// can only be those of penalty rows. Rows that ask for zero are not noticed before.
+func withoutPenalties(sizes []float64) []float64 {
+	largest := sizes[len(sizes)-1]
+	first, _ := slices.BinarySearch(sizes, alikePenalties*largest)
+	if largest > huge && first > 0 && sizes[first-1] <= penaltyGap*largest {
+		return sizes[:first]
+	}
+	return sizes
 }
 
 // allowForRounding raises the estimated error by the effect of rounding in the matrix, on

@@ -164,9 +164,13 @@ func (s *system[T]) solveUnseen(ctx context.Context) (Result, error) {
 	return s.Result, err
 }
 
+// An operator's penalty rows are within the share alikePenalties of the largest row, and all
+// the others are below the share penaltyGap of it.
+const alikePenalties, penaltyGap = 1e-3, 1e-13
+
 // pinByProbing is pinRows for an operator.
 func (s *system[T]) pinByProbing(update func() error) error {
-	const gap, solved = 1e-13, 1e-10
+	const solved = 1e-10
 	diagonal, err := s.probe()
 	if err != nil {
 		return err
@@ -177,9 +181,9 @@ func (s *system[T]) pinByProbing(update func() error) error {
 	}
 	var rows []int
 	for i, v := range diagonal {
-		if size := scalar.Abs1(v); size > huge && size > 1e-3*largest {
+		if size := scalar.Abs1(v); size > huge && size > alikePenalties*largest {
 			rows = append(rows, i)
-		} else if size > gap*largest {
+		} else if size > penaltyGap*largest {
 			return nil // the whole operator is large
 		}
 	}
