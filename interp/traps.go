@@ -15,10 +15,12 @@ import (
 // Warnings about what is valid, but seldom meant.
 
 // truncation returns the warning that the int x op y deserves if it becomes a
-// real: it is 1/2, 1/n or a multiple of one. A variable divided by something, as
-// in i/2, is too often meant.
+// real: it is 1/2, 1/n, 10^-9 or a multiple of one. A variable divided by something,
+// as in i/2, is too often meant.
 func truncation(pos lang.Pos, op string, x, y *expr) *lang.Error {
 	switch {
+	case op == "^" && y.constant && codeOf[int](y)(nil) < 0:
+		return lang.Errorf(pos, "a negative power of an integer is an integer, so 10^-9 is 0; write 1e-9, or a real base as in 10.^-9")
 	case op != "/" && op != "*" && op != "+" && op != "-":
 		return nil
 	case x.truncates != nil:
@@ -36,7 +38,7 @@ func truncation(pos lang.Pos, op string, x, y *expr) *lang.Error {
 	return nil
 }
 
-// usedAsReal warns if e is a truncated quotient.
+// usedAsReal warns if e is a truncated quotient or power.
 func (c *checker) usedAsReal(e *expr) {
 	if e.truncates != nil {
 		c.report(e.truncates, true)
