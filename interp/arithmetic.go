@@ -194,6 +194,7 @@ func (c *checker) power(pos lang.Pos, t *typ, x, y *expr) *expr {
 	switch {
 	case t == typeInt:
 		e = combined(t, pos, x, y, orFail(pos, arith.IntPow))
+		e.truncates = truncation(pos, "^", x, y)
 	case t == typeReal && y.typ == typeInt:
 		e = combined(t, pos, x, y, realPower)
 	case t == typeReal:
