@@ -58,7 +58,7 @@ func (p *activeProblem) solve(t *thread, pos lang.Pos) {
 		system = as.system(trial, test, fixed, penalty, SolverArgs{})
 		matrix = as.withDerivatives(system.matrix.Matrix(), trial, test, fixed, penalty.Or(-1))
 		args.reportSym(call, matrix.Value)
-		if kept && !(slices.Equal(matrix.Value.Values, p.matrix.Value.Values) && slices.Equal(system.entries, p.kept.entries)) {
+		if kept && (!slices.Equal(matrix.Value.Values, p.matrix.Value.Values) || !slices.Equal(system.entries, p.kept.entries)) {
 			fail(pos, "init= cannot keep a matrix with derivatives that has since changed, in a problem that calls script code at each point")
 		}
 		p.calls = matrix.Action != nil && as.g.HasCalls()

@@ -33,7 +33,7 @@ func near(a, b float64) bool { return math.Abs(a-b) <= 1e-10*math.Abs(b) }
 func checkMesh(t *testing.T, m *mesh.Mesh, s soup, want float64, whole bool) {
 	t.Helper()
 	for k := range m.NumCells() {
-		if !(orient(cornersOf(m, k)) > 0) {
+		if orient(cornersOf(m, k)) <= 0 {
 			t.Fatalf("cell %d is not positive", k)
 		}
 	}

@@ -161,7 +161,7 @@ func (r *Run) review(status optim.Status, gained bool) (again bool, err error) {
 	// A feasible point that was met on the way may lie below the last.
 	elsewhere := at.Feasible && r.better(best, at) && floats.Distance(best.X, at.X, math.Inf(1)) > 1e-3
 	lower := r.best != best && r.best.Feasible && (at.Feasible || r.best.F < at.F) && r.better(r.best, best) || gained && elsewhere
-	if !lower && !(gained && rescaled) {
+	if !lower && (!gained || !rescaled) {
 		return false, nil
 	}
 	if lower {
