@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ritzfem/ritz/interp"
@@ -213,11 +214,10 @@ func (a *eigenArgs[T]) find(call *interp.Call, n int, solve eigenSolver[T]) (int
 	}
 	order := firstIndices(len(res.Values))
 	if a.Sym {
-		// The values that were found beyond those asked for must not displace them.
-		rising := func(i, j int) int { return cmp.Compare(real(res.Values[i]), real(res.Values[j])) }
-		first := min(cmp.Or(asked, count), len(order))
-		slices.SortStableFunc(order[:first], rising)
-		slices.SortStableFunc(order[first:], rising)
+		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(real(res.Values[i]), real(res.Values[j])) })
+		if asked > 0 && asked < len(order) && leavesOutBetter(res.Values, order[:asked]) {
+			call.Warnf("%d eigenvalues were found, and as in FreeFem the lowest %d are stored, which are not those sought first; give nev=%[2]d", len(order), asked)
+		}
 	}
 	for k, from := range order {
 		if err := a.storeVector(k, res.Vectors[from]); err != nil {
@@ -226,6 +226,18 @@ func (a *eigenArgs[T]) find(call *interp.Call, n int, solve eigenSolver[T]) (int
 	}
 	a.storeValues(call, res.Values, order)
 	return len(order), nil
+}
+
+// leavesOutBetter reports whether the stored values differ from as many of the first ones,
+// by more than the choice within a multiple eigenvalue.
+func leavesOutBetter(values []complex128, stored []int) bool {
+	const alike = 1e-6
+	var difference, size float64
+	for k, from := range stored {
+		difference += real(values[from] - values[k])
+		size += math.Abs(real(values[k]))
+	}
+	return math.Abs(difference) > alike*size
 }
 
 // solvePart finds the part of the spectrum that which= names.

@@ -57,7 +57,7 @@ type adaptSettings struct {
 	ThetaMax float64               `named:"thetamax" help:"the turn in degrees above which a boundary vertex is a corner (10)"`
 	Smooth   int                   `named:"nbsmooth" help:"final passes that move vertices (3)"`
 	Omega    float64               `named:"omega" help:"their over-relaxation (1.8)"`
-	Chords   interp.Optional[bool] `named:"splitpbedge" help:"cut the inner edges that have both ends on the boundary (true in the plane)"`
+	Chords   interp.Optional[bool] `named:"splitpbedge" help:"cut the inner edges that have both ends on the boundary; by default, in the plane, only where a channel would have no inner vertex"`
 	InTwo    bool                  `named:"splitin2" help:"cut every edge of the result in two"`
 	KeepBack bool                  `named:"keepbackvertices" help:"if false, old vertices need not be kept; they serve wherever they fit, either way"`
 
@@ -155,7 +155,7 @@ func (a *adaptSettings) options(call *interp.Call, m *mesh.Mesh) (adapt.Options,
 		HMin: a.HMin, HMax: a.HMax, AnisoMax: a.AnisoMax, MaxSubdiv: a.MaxSubdiv, Ratio: a.Ratio,
 		GeometryErr: a.ErrG, CornerAngle: a.ThetaMax, Required: a.Required,
 		MaxVertices: a.Vertices, Smoothing: a.Smooth, Omega: a.Omega, SplitInTwo: a.InTwo,
-		SplitChords: a.Chords.Or(m.SpaceDim() == 2), // or a thin channel may be left with no inner vertex, and no flow
+		SplitChords: a.Chords.Value, SplitCrossings: !a.Chords.Set, // or a thin channel may be left with no flow
 	}
 	if a.Cutoff.Set && opt.Cutoff == 0 { // which would ask for the default
 		opt.Cutoff = math.SmallestNonzeroFloat64

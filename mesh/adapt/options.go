@@ -60,6 +60,8 @@ type Options struct {
 	Omega     float64
 	// SplitChords cuts the inner edges that have both ends on the boundary.
 	SplitChords bool
+	// SplitCrossings does so in the plane for those of a channel that would have no inner vertex.
+	SplitCrossings bool
 	// SplitInTwo cuts every edge of the result in two.
 	SplitInTwo bool
 

@@ -108,8 +108,8 @@ func (r *remesher) run(ctx context.Context, opt *Options) error {
 	r.flipAll()
 	r.evenDensity()
 	r.flipAll()
-	if opt.SplitChords {
-		r.splitChords()
+	if opt.SplitChords || opt.SplitCrossings {
+		r.splitChords(opt.SplitChords)
 	}
 	for range 1 + opt.Smoothing {
 		if err := ctx.Err(); err != nil {
@@ -118,8 +118,8 @@ func (r *remesher) run(ctx context.Context, opt *Options) error {
 		r.relaxAll(1 + 0.65*(opt.Omega-1))
 	}
 	r.followCurves()
-	if opt.SplitChords {
-		r.splitChords()
+	if opt.SplitChords || opt.SplitCrossings {
+		r.splitChords(opt.SplitChords)
 	}
 	return nil
 }
@@ -215,20 +215,29 @@ func (r *remesher) flipAll() {
 	}
 }
 
-// splitChords cuts the free sides that join two vertices of the boundary.
-func (r *remesher) splitChords() {
+// splitChords cuts the free sides that join two vertices of the boundary. Unless all is set,
+// it cuts only those of a channel: sides that had no inner vertex beside them, and no corner.
+func (r *remesher) splitChords(all bool) {
 	onBoundary := make([]bool, len(r.Points))
 	for c := range r.Constraints() {
 		if a, b := r.Ends(c); r.Across(c) == tri.None {
 			onBoundary[a], onBoundary[b] = true, true
 		}
 	}
+	old := int32(len(r.Points))
+	bare := func(c tri.Corner) bool {
+		corner := r.Across(c.Next()) == tri.None && r.Across(c.Prev()) == tri.None
+		return !corner && (onBoundary[r.Vertex(c)] || r.Vertex(c) >= old)
+	}
 	for again := true; again; {
 		again = false
 		for k := range r.Triangles {
 			for i := 0; i < 3 && r.Triangles[k].V[0] >= 0; i++ {
 				c := tri.CornerOf(k, i)
-				if a, b := r.Ends(c); r.Tag(c) == 0 && onBoundary[a] && onBoundary[b] && r.bisect(c, 0.5) {
+				if a, b := r.Ends(c); r.Tag(c) != 0 || !onBoundary[a] || !onBoundary[b] {
+					continue
+				}
+				if (all || bare(c) && bare(r.Across(c))) && r.bisect(c, 0.5) {
 					onBoundary, again = append(onBoundary, false), true
 				}
 			}

@@ -35,7 +35,8 @@ func (p *Pencil[T]) review(res *Result[T], hermitian bool) error {
 			res.Values[k] = complex(lambda, 0)
 			if size = math.Abs(lambda); size > vanishing*rounding+16*epsilon*scalar.Abs(p.Shift) {
 				// The error is of the second order, and the other modes are stiffer.
-				res.RelativeError = max(res.RelativeError, min(1, math.Pow(rounding/size/30, 2)))
+				first := rounding / size / 30
+				res.RelativeError = max(res.RelativeError, min(1, first*first))
 			}
 		case size > 2*rounding: // or else it may be zero, and has no digits to lose
 			res.RelativeError = max(res.RelativeError, rounding/size)
