@@ -100,6 +100,10 @@ type functional struct {
 	b    []float64
 	a    *solvers.Matrix[float64] // nil if it is zero
 	rest *integrals
+	// polynomial holds the integrals behind b and a, and atZero their part of c.
+	polynomial *integrals
+	atZero     float64
+	diagonal   []float64 // of a
 
 	ax, at []float64 // A·at, kept since the gradient is mostly asked for where the value was
 }
@@ -131,7 +135,10 @@ func newFunctional(ctx context.Context, g *form.Graph, us *unknowns, terms []for
 	if err = quadratic.addGradient(ctx, fn.b); err != nil {
 		return nil, err
 	}
-	fn.a, err = quadratic.assembleHessian(ctx)
+	fn.polynomial, fn.atZero = quadratic, fn.c
+	if fn.a, err = quadratic.assembleHessian(ctx); fn.a != nil {
+		fn.diagonal = fn.a.Diag()
+	}
 	return fn, err
 }
 
@@ -175,9 +182,24 @@ func (fn *functional) product() []float64 {
 	return fn.ax
 }
 
+// value integrates the quadratic part afresh if its matrix would cancel too many digits,
+// as it does for a temperature that is nearly 300 K everywhere.
 func (fn *functional) value(ctx context.Context) (float64, error) {
+	const epsilon, tolerable = 0x1p-52, 1e-12
 	rest, err := fn.rest.value(ctx)
-	return fn.c + floats.Dot(fn.b, fn.us.x) + floats.Dot(fn.product(), fn.us.x)/2 + rest, err
+	if err != nil {
+		return 0, err
+	}
+	x, terms := fn.us.x, 0.
+	load, stored := floats.Dot(fn.b, x), floats.Dot(fn.product(), x)/2
+	for i, d := range fn.diagonal {
+		terms += (d * x[i] * x[i]) * (d * x[i] * x[i])
+	}
+	if epsilon*math.Sqrt(terms) <= tolerable*math.Abs(fn.atZero+load+stored+rest) {
+		return fn.c + load + stored + rest, nil
+	}
+	whole, err := fn.polynomial.value(ctx)
+	return fn.c - fn.atZero + whole + rest, err
 }
 
 func (fn *functional) gradient(ctx context.Context, out []float64) error {

@@ -35,7 +35,7 @@ type interiorArgs struct {
 	MuInit     interp.Optional[float64] `named:"muinit" help:"the first barrier parameter of the monotone update (0.1)"`
 	MuMin      interp.Optional[float64] `named:"mumin" help:"the least barrier parameter of the adaptive update (1e-11)"`
 	PivotTol   interp.Optional[float64] `named:"pivtol" help:"the threshold for accepting a pivot (1e-6)"`
-	Relax      interp.Optional[float64] `named:"brf" help:"the relative amount by which bounds are widened (1e-8; 1e-12 for minimize)"`
+	Relax      interp.Optional[float64] `named:"brf" help:"the relative amount by which bounds are widened (1e-8; 1e-14 for minimize)"`
 	LineSearch interp.Optional[bool]    `named:"linesearch" help:"false takes every step in full"`
 	Test       interp.Optional[string]  `named:"derivativetest" help:"check against differences: first-order, second-order or only-second-order"`
 	TestStep   interp.Optional[float64] `named:"dth" help:"the relative step of derivativetest (1e-6)"`

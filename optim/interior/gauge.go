@@ -25,9 +25,9 @@ type gauge struct {
 	// the sum of the terms of its equation, which is the denominator of the componentwise
 	// backward error of Oettli and Prager (1964).
 	curved, stiffness, terms []float64
-	// For each constraint: the sum of its terms, and that sum if each unknown had the
-	// size of its field.
-	rowTerms, rowSizes []float64
+	// For each constraint: the sum of its terms, that sum if each unknown had the size of
+	// its field, and its change if each moved by the extent of its field.
+	rowTerms, rowSizes, rowExtents []float64
 
 	iteration int // at which all this was measured
 	// Without a Hessian, curved and stiffness date from the iteration probed, when the core
@@ -40,6 +40,9 @@ type gauge struct {
 type fieldSizes struct {
 	count int
 	size  float64 // of the unknowns
+	// extent is the range of their values, if the problem names its fields and that is less.
+	// A temperature of 300 K may vary by a millikelvin.
+	extent float64
 	// noise is a size at which the unknowns are nearly lost among the other terms of their
 	// equations. size is never less.
 	noise float64
@@ -68,7 +71,7 @@ func newGauge(g *program) gauge {
 	return gauge{
 		field: make([]int, g.core), peak: array(len(g.x)),
 		curved: array(g.core), stiffness: array(g.core), terms: array(g.core),
-		rowTerms: array(g.m), rowSizes: array(g.m),
+		rowTerms: array(g.m), rowSizes: array(g.m), rowExtents: array(g.m),
 	}
 }
 
@@ -87,6 +90,9 @@ func (g *gauge) fieldOf(j int) *fieldSizes { return &g.fields[g.field[j]] }
 // size returns the size of the field of a core unknown, in the unit of the model.
 func (m *mainPhase) size(j int) float64 { return m.gauge.fieldOf(j).size / m.program.unit[j] }
 
+// extent is size for the range of the field.
+func (m *mainPhase) extent(j int) float64 { return m.gauge.fieldOf(j).extent / m.program.unit[j] }
+
 // peak returns the largest size that a core unknown has had, in the unit of the model.
 func (m *mainPhase) peak(j int) float64 { return m.gauge.peak[m.program.free[j]] / m.program.unit[j] }
 
@@ -102,6 +108,7 @@ func (m *mainPhase) measure() error {
 	}
 	ties := m.ties()
 	m.measureFields(ties, m.noticeableChanges(ties))
+	m.measureExtents()
 	m.measureTerms()
 	m.gauge.iteration = m.iteration
 	return nil
@@ -257,18 +264,35 @@ func (m *mainPhase) measureFields(ties, changes []float64) {
 	}
 }
 
+func (m *mainPhase) measureExtents() {
+	g, fields := m.program, m.gauge.fields
+	lowest, highest := slices.Repeat([]float64{math.Inf(1)}, len(fields)), slices.Repeat([]float64{math.Inf(-1)}, len(fields))
+	x := g.expand(m.cur.x)
+	for i, k := range g.problem.Fields {
+		lowest[k], highest[k] = min(lowest[k], x[i]), max(highest[k], x[i])
+	}
+	for k := range fields {
+		f := &fields[k]
+		if f.extent = f.size; lowest[k] <= highest[k] && f.count > 1 {
+			offset := max(0, lowest[k], -highest[k])
+			f.extent = max(f.size-offset, 100*rounding*f.size)
+		}
+	}
+}
+
 // measureTerms finds the forces on each field, and the terms of each equation.
 func (m *mainPhase) measureTerms() {
 	g, ga, p := m.program, &m.gauge, m.cur
 	clear(ga.terms)
 	for r, value := range m.rowValues() {
-		ga.rowTerms[r], ga.rowSizes[r] = value, value
+		ga.rowTerms[r], ga.rowSizes[r], ga.rowExtents[r] = value, value, 0
 		columns, values := p.jac.Row(r)
 		for k, j := range columns {
 			entry, size := math.Abs(values[k]), m.size(int(j))
 			ga.terms[j] += entry * math.Abs(p.y[r])
 			ga.rowTerms[r] += entry * max(math.Abs(p.x[j]), nearZero*size)
 			ga.rowSizes[r] += entry * size
+			ga.rowExtents[r] += entry * m.extent(int(j))
 		}
 	}
 	for k, b := range m.bounds {

@@ -57,6 +57,8 @@ func (s *solver) findDirection() error {
 		}
 		if state != indefinite && in.deltaC == 0 && s.m > 0 {
 			in.deltaC = deltaC
+		} else if faintShift := 1e-14 * normInf(s.kkt.hessDiag); s.semidefinite && in.deltaW < faintShift {
+			in.deltaW, in.streak = faintShift, 0
 		} else {
 			in.raise()
 		}

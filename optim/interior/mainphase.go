@@ -20,6 +20,7 @@ type mainPhase struct {
 	refits, escapes int
 	// firstReach is the largest of the caller's unknowns up to the first step.
 	firstReach float64
+	origin     []float64 // the caller's start
 	polish     polish
 	// flat is true while the objective has shown no slope.
 	flat bool

@@ -132,7 +132,7 @@ func DefaultOptions() *Options {
 // residuals are lifted. Bounds are widened less. A start that misses its fixed values
 // or its bounds follows them as a whole, and a saddle or a maximum is left.
 func (o *Options) MakeRelative() {
-	o.relative, o.BoundRelax = true, 1e-12
+	o.relative, o.BoundRelax = true, 1e-14
 	for _, t := range []*Tolerances{&o.Required, &o.Acceptable} {
 		t.Dual, t.Complementarity = math.MaxFloat64, math.MaxFloat64
 	}

@@ -48,14 +48,14 @@ func (m *mainPhase) adoptSizes(sizes []float64) {
 	ga, work := &m.gauge, 0.0
 	for k, size := range sizes {
 		if f := &ga.fields[k]; size > 0 && f.count > 0 {
-			f.spring, f.size = f.spring*size/f.size, size
+			f.spring, f.size, f.extent = f.spring*size/f.size, size, size
 			work = max(work, f.spring*size)
 		}
 	}
 	for k, size := range sizes {
 		if f := &ga.fields[k]; size == 0 && work > 0 && f.spring > 0 {
 			size = math.Sqrt(work * f.size / f.spring)
-			f.spring, f.size = work/size, size
+			f.spring, f.size, f.extent = work/size, size, size
 		}
 	}
 	for r, value := range m.rowValues() {

@@ -54,7 +54,7 @@ func (m *mainPhase) findLowerPoint() (finding, error) {
 	const near, linear = 1e-3, 0.2
 	quadratic := m.program.problem.Quadratic && m.linear
 	if m.bfgs == nil && m.kkt.ready && m.inertia.deltaW == 0 {
-		last := m.stepSize(m.step.x)
+		last := m.stepExtent(m.step.x)
 		switch {
 		case quadratic, last == 0, last <= near && (!m.opt.relative || m.correctionSize() < linear*last):
 			return noLowerPoint, nil
@@ -101,7 +101,7 @@ func (m *mainPhase) correctionSize() float64 {
 	copy(m.rhs, m.gradL)
 	copy(m.rhs[m.n():], m.cur.c)
 	m.kkt.substitute(m.spare.xy, m.rhs)
-	return m.stepSize(m.spare.x)
+	return m.stepExtent(m.spare.x)
 }
 
 func (m *mainPhase) loadExactMatrix() error {

@@ -23,6 +23,9 @@ type solver struct {
 	opt   *Options
 	// linear is true if the constraints are, so that steps need no correction.
 	linear bool
+	// semidefinite is true if the Hessian is likely to lack only what a free body does, so
+	// that the first shift to try is as small as rounding.
+	semidefinite bool
 	// The objective also holds √μ/2·Σ weight[i]·(x[i] − anchor[i])², eq. (30).
 	anchor, weight []float64
 

@@ -12,9 +12,11 @@ import (
 func (m *mainPhase) start(x0 []float64) error {
 	g, o := m.program, m.program.opt
 	quasiNewton := o.LimitedMemory || g.problem.Hess == nil
+	m.origin = x0
 	g.placeBounds()
 	m.solver = newSolver(g, g.shape, m, o, newKKT(&g.shape, g.run, o.PivotTol), quasiNewton)
 	m.linear, m.gauge, m.flat = g.linear(), newGauge(g), true
+	m.semidefinite = o.relative && g.problem.Quadratic && m.linear && !quasiNewton
 	m.barrier = newBarrier(o, min(m.tol, o.Required.Complementarity*math.Abs(g.scale)))
 	m.barrier.mehrotra = m.barrier.adaptive && o.PredictorCorrector && g.problem.Quadratic && m.linear && !quasiNewton
 	if o.relative && g.problem.Hess != nil {

@@ -135,6 +135,7 @@ func (m *mainPhase) changeUnits(c unitChange) {
 		p.y[r] *= c.objective / factor
 		ga.rowTerms[r] *= factor
 		ga.rowSizes[r] *= factor
+		ga.rowExtents[r] *= factor
 	}
 	for k := range ga.fields {
 		f := &ga.fields[k]

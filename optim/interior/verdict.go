@@ -80,7 +80,7 @@ func (m *mainPhase) imbalance(share float64) (worst float64, at int) {
 // share of the terms that cancel in its equation.
 func (m *mainPhase) loadOn(j int, share float64) float64 {
 	f, terms := m.gauge.fieldOf(j), m.gauge.terms[j]
-	return max(min(max(f.load, f.reaction)*m.program.unit[j], terms), share*terms)
+	return max(min(max(f.load, f.reaction)*m.program.unit[j], terms), share*terms*f.extent/f.size)
 }
 
 // rowForce returns the multiplier of a constraint, or if that is smaller, the one that
@@ -114,10 +114,10 @@ func (m *mainPhase) allowedProduct(k int, tol float64) float64 {
 	b, share := m.bounds[k], min(1, 10*rounding/tol)
 	var work float64
 	if b.index < m.core {
-		work = m.loadOn(b.index, share) * max(m.size(b.index), m.cur.gap[k])
+		work = m.loadOn(b.index, share) * max(m.extent(b.index), m.cur.gap[k])
 	} else {
 		row := m.slacks[b.index-m.core].row
-		work = m.rowForce(row, share) * max(m.gauge.rowSizes[row], m.cur.gap[k])
+		work = m.rowForce(row, share) * max(m.gauge.rowExtents[row], m.cur.gap[k])
 	}
 	if work == 0 || m.flat && m.m > 0 {
 		work = max(work, 1)
@@ -129,7 +129,7 @@ func (m *mainPhase) allowedProduct(k int, tol float64) float64 {
 func (m *mainPhase) leastProduct() float64 {
 	least := 0.0
 	for k, b := range m.bounds {
-		least = max(least, 10*rounding*m.cur.z[k]*math.Abs(b.value))
+		least = max(least, 2*rounding*m.cur.z[k]*math.Abs(b.value))
 	}
 	return least
 }
@@ -198,6 +198,8 @@ const (
 	doubtful, useless = 1e-3, 3e-2
 	// faded is the share of its peak below which a field that gets no better counts as zero.
 	faded = 1e-4
+	// resolved is the least extent, as a share of the size, whose error can be asked to be small.
+	resolved = 1e-7
 )
 
 // concludeIfSolved ends the run if the current point is a solution.
@@ -217,19 +219,23 @@ func (m *mainPhase) concludeIfSolved() error {
 	if final, err := m.examine(); !final || err != nil {
 		return err
 	}
-	if m.bfgs != nil && worst <= 1 || m.uncertainty(0) <= m.allowedError(tol) {
-		return track.Stop(optim.Converged)
+	if m.bfgs != nil && worst <= 1 || m.uncertainty(false) <= m.allowedError(tol) {
+		return m.confirm()
+	}
+	rest, _ := m.imbalance(100 * rounding)
+	if rest <= 1 && m.opt.relative && m.bfgs == nil && m.inertia.deltaW > 0 && m.iteration > 1 && m.withinRounding() {
+		return m.confirm() // along a flat direction a correction is only noise
 	}
 	if !exhausted {
 		return nil
 	}
 	// The residual of a stiff part can stiffen the Hessian, and so hide the error of a soft one.
 	allowed := amplified * tol
-	if rest, _ := m.imbalance(100 * rounding); rest <= 1 || m.bfgs != nil {
+	if rest <= 1 || m.bfgs != nil {
 		allowed = max(allowed, doubtful)
 	}
-	if m.uncertainty(faded) <= allowed {
-		return track.Stop(optim.Converged)
+	if m.uncertainty(true) <= allowed {
+		return m.confirm()
 	}
 	return m.settle()
 }
@@ -255,80 +261,9 @@ func (m *mainPhase) concludeAcceptable() error {
 // settle ends a run whose residuals are small, and which gets no further. If the problem
 // is ill-conditioned or unbounded, the point may still be far from any solution.
 func (m *mainPhase) settle() error {
-	if m.bfgs == nil && m.uncertainty(faded) > useless {
+	if m.bfgs == nil && m.uncertainty(true) > useless {
 		m.lastAcceptable = nil
 		return track.Stop(optim.Stalled)
 	}
 	return track.Stop(optim.Acceptable)
-}
-
-// stepSize returns the largest move in dx as a share of the size of its field.
-func (m *mainPhase) stepSize(dx []float64) float64 {
-	size := 0.0
-	for j, d := range dx[:m.core] {
-		size = max(size, math.Abs(d)/m.size(j))
-	}
-	return size
-}
-
-// atRest reports whether the last Newton step, taken without a shift, was negligible.
-func (m *mainPhase) atRest(tol float64) bool {
-	return m.bfgs == nil && m.kkt.ready && m.inertia.deltaW == 0 && m.stepSize(m.step.x) <= tol
-}
-
-// uncertainty estimates the relative error of the fields from the Newton correction that
-// the last factorisation gives. It measures each field by its values or by its energy,
-// whichever shows less, so that a drift along a flat direction does not count. The
-// size of an unknown is at least the given share of its peak.
-func (m *mainPhase) uncertainty(past float64) float64 {
-	p, ga, d := m.cur, &m.gauge, m.spare
-	if m.bfgs != nil { // the diagonal must stand for the Hessian
-		worst := 0.0
-		for j, terms := range ga.terms {
-			if terms = max(terms, ga.stiffness[j]*past*m.peak(j)); terms > 0 {
-				worst = max(worst, math.Abs(m.gradL[j])/terms)
-			}
-		}
-		return worst
-	}
-	if !m.kkt.ready {
-		return 0
-	}
-	copy(m.rhs, m.gradL)
-	copy(m.rhs[m.n():], p.c)
-	m.kkt.substitute(d.xy, m.rhs)
-	type sums struct{ move, gain float64 }
-	fields := make([]sums, len(ga.fields))
-	for j, k := range ga.field {
-		f := &fields[k]
-		f.move = max(f.move, math.Abs(d.x[j])/max(m.size(j), past*m.peak(j)))
-		f.gain += d.x[j] * m.gradL[j]
-	}
-	worst := 0.0
-	for k, energy := range m.energies() {
-		f := fields[k]
-		if energy > 0 {
-			f.move = min(f.move, math.Sqrt(math.Abs(f.gain)/energy))
-		}
-		worst = max(worst, f.move)
-	}
-	return worst
-}
-
-// energies returns the size of each field's part of the objective. In a slender body it
-// is far less than the terms that cancel in it.
-func (m *mainPhase) energies() []float64 {
-	p, ga := m.cur, &m.gauge
-	stored, loaded := make([]float64, len(ga.fields)), make([]float64, len(ga.fields))
-	pull := symmetricProduct(m.program.hess, p.x[:m.core])
-	for j, k := range ga.field {
-		stored[k] += p.x[j] * pull[j]
-		loaded[k] += math.Abs(p.x[j] * p.grad[j])
-	}
-	for k, energy := range stored {
-		// Once a slender body has turned, x·H·x stretches it, and only the objective tells.
-		energy = math.Abs(energy)
-		loaded[k] += min(energy, max(math.Abs(p.f), faint*energy))
-	}
-	return loaded
 }
