@@ -72,6 +72,13 @@ func (m *mainPhase) uncertainty(lenient bool) float64 {
 		f.gain += d.x[j] * m.gradL[j]
 	}
 	worst := 0.0
+	for _, f := range fields {
+		worst = max(worst, f.move)
+	}
+	if worst <= m.tol {
+		return worst
+	}
+	worst = 0
 	for k, energy := range m.energies() {
 		f := fields[k]
 		if energy > 0 {

@@ -56,7 +56,11 @@ func (m *mainPhase) needsMeasuring() bool {
 	case m.opt.relative:
 		return true
 	}
-	return m.iteration == 2 || age >= 3 || m.nearlySolved(m.opt.AcceptableTol)
+	interval := 3
+	if !m.normalised && m.refits == 0 { // the units have served so far
+		interval = 10
+	}
+	return m.iteration == 2 || age >= interval || m.nearlySolved(m.opt.AcceptableTol)
 }
 
 // followSizes measures the current point, changes the units if they are unfit, and lets

@@ -219,7 +219,7 @@ func (m *mainPhase) concludeIfSolved() error {
 	if final, err := m.examine(); !final || err != nil {
 		return err
 	}
-	if m.bfgs != nil && worst <= 1 || m.uncertainty(false) <= m.allowedError(tol) {
+	if doubt := m.uncertainty(false); m.bfgs != nil && worst <= 1 || doubt <= amplified*tol || doubt <= m.allowedError(tol) {
 		return m.confirm()
 	}
 	rest, _ := m.imbalance(100 * rounding)
