@@ -273,9 +273,9 @@ func (m *mainPhase) measureExtents() {
 	}
 	for k := range fields {
 		f := &fields[k]
-		if f.extent = f.size; lowest[k] <= highest[k] && f.count > 1 {
-			offset := max(0, lowest[k], -highest[k])
-			f.extent = max(f.size-offset, 100*rounding*f.size)
+		f.extent = f.size
+		if offset := max(lowest[k], -highest[k]); f.count > 1 && lowest[k] <= highest[k] && offset > f.size/4 {
+			f.extent = max(highest[k]-lowest[k], 100*rounding*f.size)
 		}
 	}
 }
