@@ -136,15 +136,17 @@ func (m *mainPhase) measureCurvature() error {
 	}
 	for i := range m.core {
 		columns, values := g.hess.Row(i)
+		curved, sum, size := ga.curved, 0.0, own[i]
 		for k, j := range columns {
 			entry := math.Abs(values[k])
-			ga.curved[i] += entry * own[j]
+			sum += entry * own[j]
 			if int(j) != i {
-				ga.curved[j] += entry * own[i]
+				curved[j] += entry * size
 			} else {
 				ga.stiffness[i] = entry
 			}
 		}
+		curved[i] += sum // only later rows add to it
 	}
 	return nil
 }

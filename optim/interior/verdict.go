@@ -31,8 +31,11 @@ func (m *mainPhase) nearlySolved(tol float64) bool {
 	if m.kktError(0) <= tol {
 		return true
 	}
+	if !m.rowsHold(100*rounding) || !m.complementary(tol) {
+		return false
+	}
 	worst, _ := m.imbalance(100 * rounding)
-	return worst <= 1 && m.rowsHold(100*rounding) && m.complementary(tol)
+	return worst <= 1
 }
 
 // meets applies the absolute tolerances. A default one also lets rounding errors pass.
