@@ -95,7 +95,7 @@ func (m *mainPhase) followingMove(x, target []float64) ([]float64, error) {
 	}
 	noRows, err := selectRows(given.Pattern, nil, nil, g.column, m.core)
 	if err == nil {
-		err = system.load(g.hess, noRows.apply(nil, given))
+		err = system.load(g.hess, noRows.apply(nil, given), false)
 	}
 	if err != nil {
 		return nil, err

@@ -87,7 +87,7 @@ func (s *solver) loadMatrix() error {
 	for k, b := range s.bounds {
 		s.diag[b.index] += b.weight * p.z[k] / p.gap[k]
 	}
-	return s.kkt.load(hess, p.jac)
+	return s.kkt.load(hess, p.jac, s.quadratic && hess != nil)
 }
 
 // raise moves to the next trial of δw, steps IC-3 and IC-5.

@@ -27,11 +27,12 @@ type kkt struct {
 	stiffness []float64
 	ready     bool // the last factorisation was regular, and the units have not changed since
 
-	layout   layout
-	matrix   *matrix
-	hessDiag []float64
-	pivots   []float64 // the diagonal entries of the slacks
-	deltaC   float64
+	layout    layout
+	matrix    *matrix
+	hess, jac *matrix // what matrix holds, if they are constant
+	hessDiag  []float64
+	pivots    []float64 // the diagonal entries of the slacks
+	deltaC    float64
 
 	factors *direct.Factors[float64] // unused while the matrix is diagonal
 	lowRank lowRank
@@ -57,8 +58,9 @@ func newKKT(sh *shape, run *track.Run, pivotTol float64) *kkt {
 	}
 }
 
-// load takes H's lower triangle, or nil for zero, and the Jacobian.
-func (k *kkt) load(hess, jac *matrix) error {
+// load takes H's lower triangle, or nil for zero, and the Jacobian. If constant is set,
+// matrices that it has taken before still hold the same values.
+func (k *kkt) load(hess, jac *matrix, constant bool) error {
 	var hessPattern *solvers.Pattern
 	if hess != nil {
 		hessPattern = hess.Pattern
@@ -66,10 +68,18 @@ func (k *kkt) load(hess, jac *matrix) error {
 	if err := k.layout.fit(hessPattern, jac.Pattern); err != nil {
 		return err
 	}
+	held := k.matrix
 	if k.matrix == nil || k.matrix.Pattern != k.layout.pattern {
 		k.matrix = solvers.New[float64](k.layout.pattern)
 	}
 	k.ready = false
+	if constant && hess == k.hess && jac == k.jac && k.matrix == held {
+		return nil // factor rewrites the diagonal, and changes nothing else
+	}
+	k.hess, k.jac = nil, nil
+	if constant {
+		k.hess, k.jac = hess, jac
+	}
 	values := k.matrix.Values
 	clear(values)
 	k.layout.hess.scatter(values, hess)
@@ -207,6 +217,7 @@ func (k *kkt) multiply(top, bottom, x, y []float64) {
 			columns = columns[:len(columns)-1] // the diagonal holds the eliminated slacks
 		}
 		sum := 0.0
+		values = values[:len(columns)]
 		for e, j := range columns {
 			sum += values[e] * v[j]
 		}

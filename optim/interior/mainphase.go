@@ -49,7 +49,7 @@ func (m *mainPhase) estimateMultipliers() error {
 	if m.estimator == nil {
 		m.estimator = newKKT(&m.shape, m.program.run, m.opt.PivotTol)
 	}
-	if err := m.estimator.load(nil, p.jac); err != nil {
+	if err := m.estimator.load(nil, p.jac, false); err != nil {
 		return err
 	}
 	fill(m.diag, 1)

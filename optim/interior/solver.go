@@ -23,6 +23,8 @@ type solver struct {
 	opt   *Options
 	// linear is true if the constraints are, so that steps need no correction.
 	linear bool
+	// quadratic is true if the Hessian is constant too. A change of units gives a new Jacobian.
+	quadratic bool
 	// semidefinite is true if the Hessian is likely to lack only what a free body does, so
 	// that the first shift to try is as small as rounding.
 	semidefinite bool

@@ -16,9 +16,10 @@ func (m *mainPhase) start(x0 []float64) error {
 	g.placeBounds()
 	m.solver = newSolver(g, g.shape, m, o, newKKT(&g.shape, g.run, o.PivotTol), quasiNewton)
 	m.linear, m.gauge, m.flat = g.linear(), newGauge(g), true
-	m.semidefinite = o.relative && g.problem.Quadratic && m.linear && !quasiNewton
+	m.quadratic = g.problem.Quadratic && m.linear && !quasiNewton
+	m.semidefinite = o.relative && m.quadratic
 	m.barrier = newBarrier(o, min(m.tol, o.Required.Complementarity*math.Abs(g.scale)))
-	m.barrier.mehrotra = m.barrier.adaptive && o.PredictorCorrector && g.problem.Quadratic && m.linear && !quasiNewton
+	m.barrier.mehrotra = m.barrier.adaptive && o.PredictorCorrector && m.quadratic
 	if o.relative && g.problem.Hess != nil {
 		if err := m.carry(x0); err != nil {
 			return err

@@ -56,11 +56,13 @@ func (m *mainPhase) needsMeasuring() bool {
 	case m.opt.relative:
 		return true
 	}
-	interval := 3
+	// The first step shows the size of the unknowns.
+	interval, early := 3, m.iteration == 2
 	if !m.normalised && m.refits == 0 { // the units have served so far
-		interval = 10
+		interval = 12
+		early = early && (m.core <= few || unitFor(normInf(m.cur.x), ordinary) != 1)
 	}
-	return m.iteration == 2 || age >= interval || m.nearlySolved(m.opt.AcceptableTol)
+	return early || age >= interval || m.nearlySolved(m.opt.AcceptableTol)
 }
 
 // followSizes measures the current point, changes the units if they are unfit, and lets

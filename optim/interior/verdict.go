@@ -34,6 +34,11 @@ func (m *mainPhase) nearlySolved(tol float64) bool {
 	if !m.rowsHold(100*rounding) || !m.complementary(tol) {
 		return false
 	}
+	for j, terms := range m.gauge.terms { // most iterates fail here at once
+		if terms > 0 && !m.flat && math.Abs(m.gradL[j]) > 100*rounding*terms {
+			return false
+		}
+	}
 	worst, _ := m.imbalance(100 * rounding)
 	return worst <= 1
 }
@@ -52,8 +57,11 @@ func (m *mainPhase) meets(parts, defaults Tolerances) bool {
 		products = max(products, b.weight*m.cur.z[k]*m.cur.gap[k])
 	}
 	_, within := g.violation(m.cur.c, m.cur.x, parts.Violation)
-	worst, _ := m.imbalance(defaultTol)
-	return (dual <= parts.Dual*scale || parts.Dual == defaults.Dual && worst <= 1) &&
+	balanced := func() bool {
+		worst, _ := m.imbalance(defaultTol)
+		return worst <= 1
+	}
+	return (dual <= parts.Dual*scale || parts.Dual == defaults.Dual && balanced()) &&
 		(products <= parts.Complementarity*scale || parts.Complementarity == defaults.Complementarity && m.complementary(defaultTol)) &&
 		(within || parts.Violation == defaults.Violation && g.problem.Constraints.Tol == nil && m.rowsHold(defaultTol/100))
 }
@@ -222,7 +230,10 @@ func (m *mainPhase) concludeIfSolved() error {
 	if final, err := m.examine(); !final || err != nil {
 		return err
 	}
-	if doubt := m.uncertainty(false); m.bfgs != nil && worst <= 1 || doubt <= amplified*tol || doubt <= m.allowedError(tol) {
+	if m.bfgs != nil && worst <= 1 || !m.opt.relative && m.atRest(amplified*tol) {
+		return m.confirm()
+	}
+	if doubt := m.uncertainty(false); doubt <= amplified*tol || doubt <= m.allowedError(tol) {
 		return m.confirm()
 	}
 	rest, _ := m.imbalance(100 * rounding)
